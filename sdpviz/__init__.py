@@ -1,0 +1,30 @@
+"""Low-rank semidefinite programming, step by step, with certified bounds.
+
+Names load on first use, so that importing the package costs nothing.
+"""
+
+from typing import Any
+
+from sdpviz.lazy import resolve
+
+__version__ = "1.0.0"
+
+_EXPORTS = {
+    "InputError": "sdpviz.errors",
+    "MaxCut": "sdpviz.problems.maxcut",
+    "Status": "sdpviz.result",
+    "read_graph": "sdpviz.io",
+    "solve": "sdpviz.run",
+    "start": "sdpviz.run",
+}
+__all__ = list(_EXPORTS)
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _EXPORTS:
+        raise AttributeError(f"module 'sdpviz' has no attribute {name!r}")
+    return resolve(f"{_EXPORTS[name]}:{name}")
+
+
+def __dir__() -> list[str]:
+    return [*__all__, "__version__"]

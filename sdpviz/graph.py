@@ -1,0 +1,216 @@
+"""An undirected weighted graph, with the names and attributes that its source gave it."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any, Literal
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import Array
+from sdpviz.errors import InputError
+
+Repeats = Literal["auto", "sum"]
+LARGEST_WEIGHT = 1e150
+"""Sums of squared weights must stay finite."""
+
+
+class Numbered(Sequence[str]):
+    """The names "1", "2", … of a numbered file, without a string for every node."""
+
+    def __init__(self, count: int, first: int = 1) -> None:
+        self.numbers = range(first, first + count)
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        found = self.numbers[index]
+        return [str(number) for number in found] if isinstance(found, range) else str(found)
+
+    def __iter__(self) -> Any:
+        return map(str, self.numbers)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Graph:
+    """Edge e joins ``tails[e] < heads[e]``; each pair occurs once, in sorted order.
+
+    ``attributes`` holds one value per node under each key. "x" and "y" place the nodes in
+    pictures, and "class" gives their known classes.
+    """
+
+    names: Sequence[Hashable]
+    tails: Array
+    heads: Array
+    weights: Array
+    attributes: Mapping[str, Sequence[Any]] = field(default_factory=dict)
+    notes: tuple[str, ...] = ()
+
+    @property
+    def nodes(self) -> int:
+        return len(self.names)
+
+    @property
+    def edges(self) -> int:
+        return len(self.tails)
+
+    @cached_property
+    def adjacency(self) -> sp.csr_array:
+        """The symmetric weight matrix."""
+        starts = np.searchsorted(self.tails, np.arange(self.nodes + 1)).astype(np.int32)
+        upper = sp.csr_array((self.weights, self.heads, starts), shape=(self.nodes,) * 2)
+        return upper + upper.T
+
+    def cut(self, parts: Array) -> float:
+        """The weight of the edges between different parts."""
+        return float(self.weights[parts[self.tails] != parts[self.heads]].sum())
+
+    def __repr__(self) -> str:
+        return f"<Graph: {self.nodes:,} nodes, {self.edges:,} edges>"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def from_edges(
+    names: Sequence[Hashable],
+    tails: Array,
+    heads: Array,
+    weights: Array | None = None,
+    *,
+    repeats: Repeats = "auto",
+    attributes: Mapping[str, Sequence[Any]] | None = None,
+    notes: Sequence[str] = (),
+) -> Graph:
+    """A graph from edges as listed, by node index; ``weights`` is None for an unweighted list.
+
+    Loops are dropped. A pair listed once each way with one weight is one edge. Other repeats count
+    once without weights and add up with them; ``repeats="sum"`` always adds.
+    """
+    if not len(names):
+        raise InputError("the graph has no nodes")
+    notes = list(notes)
+    tails, heads = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
+    values = np.ones(len(tails)) if weights is None else checked_weights(weights)
+    if loops := int(np.count_nonzero(tails == heads)):
+        notes.append(f"Dropped {counted(loops, 'loop')}.")
+        keep = tails != heads
+        tails, heads, values = tails[keep], heads[keep], values[keep]
+
+    pairs = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
+    order = np.argsort(pairs)
+    pairs, values = pairs[order], values[order]
+    if np.any(pairs[1:] == pairs[:-1]):
+        first = np.flatnonzero(np.r_[True, pairs[1:] != pairs[:-1]])
+        forward = (tails < heads)[order]
+        values = _merge(values, forward, first, weights is not None, repeats, notes)
+        pairs = pairs[first]
+    low, high = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
+    return Graph(names, low, high, values, dict(attributes or {}), tuple(notes))
+
+
+def _merge(
+    values: Array, forward: Array, first: Array, weighted: bool, repeats: Repeats, notes: list[str]
+) -> Array:
+    """One weight for each run of equal pairs, which start at ``first``."""
+    counts = np.diff(first, append=len(values))
+    merged = np.add.reduceat(values, first)
+    repeated = counts > 1
+    if repeats != "sum":
+        second = first + repeated
+        mirrored = (counts == 2) & (forward[first] != forward[second])
+        mirrored &= values[first] == values[second]
+        if mirrored.any():
+            notes.append(f"{counted(int(mirrored.sum()), 'pair')} listed both ways: one edge each.")
+        repeated &= ~mirrored
+        merged = np.where(repeated & weighted, merged, values[first])
+    if repeated.any():
+        action = "added up" if weighted or repeats == "sum" else "counted once"
+        notes.append(f"{counted(int((counts[repeated] - 1).sum()), 'repeated edge')} {action}.")
+    return merged
+
+
+def checked_weights(weights: Any) -> Array:
+    """``weights`` as finite floats."""
+    try:
+        if np.iscomplexobj(weights):
+            raise TypeError
+        values = np.asarray(weights, np.float64)
+    except (TypeError, ValueError, OverflowError):
+        raise InputError("weights must be real numbers") from None
+    if not np.isfinite(values).all():
+        raise InputError("a weight is NaN or infinite")
+    if values.size and max(values.max(), -values.min()) > LARGEST_WEIGHT:
+        raise InputError(f"a weight is larger than {LARGEST_WEIGHT:g}")
+    return values
+
+
+def from_matrix(
+    matrix: Any,
+    names: Sequence[Hashable] | None = None,
+    *,
+    attributes: Mapping[str, Sequence[Any]] | None = None,
+    notes: Sequence[str] = (),
+) -> Graph:
+    """A graph from a dense or sparse weight matrix.
+
+    One triangle stands for both. Any other unsymmetric matrix becomes (A + Aᵀ)/2.
+    """
+    if not sp.issparse(matrix):
+        matrix = checked_weights(matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
+        raise InputError(f"an adjacency matrix must be square, not of shape {matrix.shape}")
+    square = sp.csr_array(matrix, copy=True)
+    square.data = checked_weights(square.data)
+    square.sum_duplicates()
+    square.eliminate_zeros()
+    notes = list(notes)
+    upper, lower = sp.triu(square, 1, "csr"), sp.triu(square.T, 1, "csr")
+    if bool(upper.nnz) != bool(lower.nnz):
+        notes.append("The matrix is triangular: symmetrised by mirroring it.")
+        upper = upper + lower
+    elif differing := (upper != lower).nnz:
+        notes.append(
+            f"The matrix is not symmetric at {counted(differing, 'pair')}: "
+            "symmetrised as (A + Aᵀ)/2."
+        )
+        upper = (upper + lower) / 2
+    if loops := int(np.count_nonzero(square.diagonal())):
+        notes.append(f"Dropped {counted(loops, 'loop')} on the diagonal.")
+    listed = upper.tocoo()
+    names = range(square.shape[0]) if names is None else names
+    return from_edges(
+        names, listed.row, listed.col, listed.data, attributes=attributes, notes=notes
+    )
+
+
+def from_networkx(source: Any, *, repeats: Repeats = "auto") -> Graph:
+    """Keeps the nodes as names, their attributes, and the edge attribute "weight"."""
+    names = list(source.nodes)
+    index = {name: place for place, name in enumerate(names)}
+    listed = list(source.edges(data="weight"))
+    weighted = any(weight is not None for *_, weight in listed)
+    keys = dict.fromkeys(key for _, data in source.nodes(data=True) for key in data)
+    return from_edges(
+        names,
+        np.array([index[edge[0]] for edge in listed]),
+        np.array([index[edge[1]] for edge in listed]),
+        checked_weights([1 if w is None else w for *_, w in listed]) if weighted else None,
+        repeats=repeats,
+        attributes={str(key): [source.nodes[n].get(key) for n in names] for key in keys},
+        notes=["Edge directions are ignored."] if source.is_directed() else [],
+    )
+
+
+def as_graph(source: Any) -> Graph:
+    """From a :class:`Graph`, a networkx graph, a SciPy sparse matrix or an array."""
+    if isinstance(source, Graph):
+        return source
+    if hasattr(source, "is_directed"):
+        return from_networkx(source)
+    if isinstance(source, str) or hasattr(source, "__fspath__"):
+        raise InputError("expected a graph, not a path: call sdpviz.read_graph on it first")
+    return from_matrix(source)

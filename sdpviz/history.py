@@ -1,0 +1,76 @@
+"""What a run remembers: every step's scalars, and as many iterates as its memory cap allows."""
+
+from bisect import bisect_right
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+
+from sdpviz.linalg.eigenbound import Proof
+from sdpviz.problems.base import Iterate
+
+SNAPSHOT_BYTES = 2**26
+MOST_SNAPSHOTS = 400
+
+
+@dataclass(frozen=True, slots=True)
+class Step:
+    """One step's numbers, in the problem's units. Step 0 is the starting point."""
+
+    iteration: int
+    seconds: float
+    """The solver's own time so far, without scoring, certifying or compiling."""
+    objective: float
+    bound: float | None
+    """The best bound known at this step."""
+    certificate: Proof | None
+    gap: float | None
+    rank: int
+    residues: Mapping[str, float | None]
+    events: tuple[str, ...]
+    quantities: Mapping[str, float]
+
+
+@dataclass(eq=False, repr=False)
+class History:
+    """``steps[k]`` is step k. One thread may record while others read."""
+
+    capacity: int = SNAPSHOT_BYTES
+    steps: list[Step] = field(default_factory=list)
+    snapshots: list[tuple[int, Iterate]] = field(default_factory=list)
+    """Kept iterates with their step numbers, in order. The latest is always among them."""
+    _size: int = 0
+
+    def record(self, step: Step, iterate: Iterate) -> None:
+        self.steps.append(step)
+        self.snapshots.append((step.iteration, iterate))
+        self._size += _size_of(iterate)
+        while len(self.snapshots) > 1 and (
+            self._size > self.capacity or len(self.snapshots) > MOST_SNAPSHOTS
+        ):
+            older = self.snapshots[:-1]
+            self.snapshots = _thinned(older, step.iteration) + self.snapshots[-1:]
+            self._size = sum(_size_of(kept) for _, kept in self.snapshots)
+
+    def snapshot(self, iteration: int) -> tuple[int, Iterate]:
+        """The last kept iterate at or before ``iteration``, or else the first one kept."""
+        kept = self.snapshots
+        return kept[max(0, bisect_right(kept, iteration, key=lambda pair: pair[0]) - 1)]
+
+
+def _size_of(iterate: Iterate) -> int:
+    return iterate.factor.nbytes + sum(array.nbytes for array in iterate.arrays.values())
+
+
+def _thinned(kept: list[tuple[int, Iterate]], latest: int) -> list[tuple[int, Iterate]]:
+    """Drop a quarter: those whose loss leaves the smallest holes on a square-root time axis.
+
+    So the early steps, in which most happens, stay densest.
+    """
+    if len(kept) < 2:
+        return []
+    times = [iteration**0.5 for iteration, _ in kept] + [latest**0.5]
+    holes = sorted(range(1, len(kept)), key=lambda i: times[i + 1] - times[i - 1])
+    dropped: set[int] = set()
+    for i in holes:
+        if len(dropped) < max(1, len(kept) // 4) and not {i - 1, i + 1} & dropped:
+            dropped.add(i)
+    return [pair for i, pair in enumerate(kept) if i not in dropped]

@@ -1,0 +1,5 @@
+"""Reading and writing files."""
+
+from sdpviz.io.graphs import read_graph
+
+__all__ = ["read_graph"]

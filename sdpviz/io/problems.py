@@ -1,0 +1,55 @@
+"""From a file and the command line's flags to a problem."""
+
+import os
+from dataclasses import dataclass
+
+from sdpviz.errors import InputError
+from sdpviz.graph import Graph, Repeats
+from sdpviz.io.graphs import read_graph
+from sdpviz.io.source import Source, open_source
+from sdpviz.lazy import resolve
+from sdpviz.problems.base import Problem
+
+LOADERS = {
+    "maxcut": "sdpviz.io.problems:load_maxcut",
+    "community": "sdpviz.io.community:load_community",
+    "partition": "sdpviz.io.partition:load_partition",
+    "bqp": "sdpviz.io.binary:load_bqp",
+    "qubo": "sdpviz.io.binary:load_qubo",
+    "sdp": "sdpviz.io.sdpa:load_sdp",
+    "rotations": "sdpviz.io.g2o:load_rotations",
+    "factorize": "sdpviz.io.observations:load_factorization",
+}
+"""Each takes a :class:`Source` and a :class:`Request`, and returns the problem."""
+
+
+@dataclass(frozen=True)
+class Request:
+    """How to read a file, and which variant of the problem to pose on it."""
+
+    format: str | None = None
+    repeats: Repeats = "auto"
+    parts: int | None = None
+    pad: bool = True
+    linear: Source | None = None
+    order: int | None = None
+    rank: int | None = None
+    model: str | None = None
+
+    def graph(self, source: Source) -> Graph:
+        return read_graph(source, format=self.format, repeats=self.repeats)
+
+
+def load_problem(
+    file: "str | os.PathLike[str] | Source", kind: str | None = None, request: Request | None = None
+) -> Problem:
+    """``kind`` defaults to max-cut, except where the format says otherwise."""
+    source, kind = open_source(file), kind or "maxcut"
+    if kind not in LOADERS:
+        raise InputError(f"unknown problem {kind!r}: choose {', '.join(LOADERS)}")
+    return resolve(LOADERS[kind])(source, request or Request())
+
+
+def load_maxcut(source: Source, request: Request) -> Problem:
+    address = "second_order:SecondOrderMaxCut" if request.order == 2 else "maxcut:MaxCut"
+    return resolve(f"sdpviz.problems.{address}")(request.graph(source))

@@ -1,0 +1,1 @@
+"""Cost matrices, eigenvalue bounds and the compiled kernels under them."""

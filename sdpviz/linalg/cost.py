@@ -1,0 +1,101 @@
+"""Symmetric matrices kept as operators: sparse or dense, plus a low-rank term."""
+
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import Array
+from sdpviz.linalg.lanczos import lowest_eigenpairs
+from sdpviz.linalg.product_kernels import multiply_rows
+from sdpviz.linalg.threads import over_ranges
+
+
+def as_csr(matrix: Any) -> sp.csr_array:
+    """With the one pair of array types that the kernels are compiled for."""
+    rows = sp.csr_array(matrix, dtype=np.float64)
+    rows.indptr = rows.indptr.astype(np.int32, copy=False)
+    rows.indices = rows.indices.astype(np.int32, copy=False)
+    return rows
+
+
+class Cost:
+    """C = matrix + basis · Diag(weights) · basisᵀ, where ``matrix`` is sparse or dense.
+
+    Only :meth:`to_dense` ever forms the low-rank term.
+    """
+
+    def __init__(self, matrix: Any, basis: Array | None = None, weights: Any = ()) -> None:
+        self.is_dense = not sp.issparse(matrix)
+        self.matrix: Any = np.asarray(matrix, np.float64) if self.is_dense else as_csr(matrix)
+        self.size: int = self.matrix.shape[0]
+        self.weights: Array = np.asarray(weights, np.float64)
+        self.basis: Array = np.ascontiguousarray(
+            np.empty((self.size, 0)) if basis is None else basis, np.float64
+        )
+
+    def __matmul__(self, other: Array) -> Array:
+        if self.is_dense:
+            product = self.matrix @ other
+        else:
+            factor = np.ascontiguousarray(other, np.float64).reshape(self.size, -1)
+            out, rows = np.empty_like(factor), self.matrix
+            arrays = rows.indptr, rows.indices, rows.data, factor, out
+            over_ranges(lambda first, last: multiply_rows(*arrays, first, last), 0, self.size)
+            product = out.reshape(other.shape)
+        if self.weights.size:
+            product += self.basis @ ((other.T @ self.basis) * self.weights).T
+        return product
+
+    def __neg__(self) -> "Cost":
+        return Cost(-self.matrix, self.basis, -self.weights)
+
+    def minus(self, sparse: Any) -> "Cost":
+        return Cost(self.matrix - sparse, self.basis, self.weights)
+
+    def diagonal(self) -> Array:
+        return self.matrix.diagonal() + self.basis**2 @ self.weights
+
+    def without_diagonal(self) -> "Cost":
+        diagonal = self.diagonal()
+        return self.minus(sp.diags_array(diagonal)) if diagonal.any() else self
+
+    def to_dense(self) -> Array:
+        dense = self.matrix.copy() if self.is_dense else self.matrix.toarray()
+        if self.weights.size:
+            dense += (self.basis * self.weights) @ self.basis.T
+        return dense
+
+    @cached_property
+    def rows(self) -> sp.csr_array:
+        """``matrix`` without its diagonal, as kernels that update one row at a time read it."""
+        rows = as_csr(self.matrix)
+        diagonal = rows.diagonal()
+        return as_csr(rows - sp.diags_array(diagonal)) if diagonal.any() else rows
+
+    @cached_property
+    def row_sums(self) -> Array:
+        """Σⱼ|Cᵢⱼ| for each row, or an upper bound on it where there is a low-rank term."""
+        spans = np.abs(self.basis)
+        return abs(self.matrix).sum(axis=1) + spans @ (np.abs(self.weights) * spans.sum(axis=0))
+
+    @cached_property
+    def scale(self) -> float:
+        """The largest row sum, ‖C‖∞, or 1 for a zero matrix: safe to divide by."""
+        return float(self.row_sums.max()) or 1.0
+
+    @cached_property
+    def spectrum(self) -> tuple[float, float]:
+        """Estimates of the lowest and highest eigenvalues: for step sizes, never for bounds."""
+        start = np.random.default_rng(0).standard_normal(self.size)
+        lowest, highest = (
+            lowest_eigenpairs(apply, start, steps=60)[0][0] * self.scale
+            for apply in (lambda x: self @ x / self.scale, lambda x: self @ x / -self.scale)
+        )
+        return float(lowest), float(-highest)
+
+    @property
+    def spectral_norm(self) -> float:
+        """An estimate of ‖C‖₂, or 1 for a zero matrix."""
+        return max(map(abs, self.spectrum)) or 1.0

@@ -1,0 +1,110 @@
+"""The low end of a spectrum from products alone: estimates, and a probabilistic bound."""
+
+import math
+from collections.abc import Callable, Iterator
+from itertools import islice
+
+import numpy as np
+
+from sdpviz.arrays import EPSILON, Array, Random
+
+Operator = Callable[[Array], Array]
+FAILURE_CHANCE = 1e-9
+"""The chance that one call of :func:`probable_lower_bound` returns a false bound."""
+_BASIS_BYTES = 2**27
+
+
+def _recurrence(apply: Operator, start: Array) -> Iterator[tuple[Array, float, float]]:
+    """Yields qⱼ, αⱼ and βⱼ, where A qⱼ = βⱼ₋₁ qⱼ₋₁ + αⱼ qⱼ + βⱼ qⱼ₊₁."""
+    from scipy.linalg.blas import daxpy
+
+    current, previous = start / np.linalg.norm(start), np.zeros_like(start)
+    beta = largest = 0.0
+    while True:
+        following = daxpy(previous, apply(current), a=-beta)
+        alpha = float(current @ following)
+        following = daxpy(current, following, a=-alpha)
+        beta = math.sqrt(following @ following)
+        largest = max(largest, abs(alpha), beta)
+        yield current, alpha, beta
+        if beta <= 4 * EPSILON * largest:
+            return
+        following *= 1 / beta
+        previous, current = current, following
+
+
+def lowest_eigenpairs(
+    apply: Operator, start: Array, *, steps: int = 100, count: int = 1
+) -> tuple[Array, Array]:
+    """Estimates of up to ``count`` lowest eigenvalues, and their vectors as columns.
+
+    ``apply`` returns a new vector. The values lie above the true ones, so they are no bounds.
+    """
+    from scipy.linalg import eigh_tridiagonal
+
+    keep = 8 * len(start) * steps <= _BASIS_BYTES
+    basis, alphas, betas = [], [], []
+    for vector, alpha, beta in islice(_recurrence(apply, start), min(steps, 2 * len(start))):
+        alphas.append(alpha)
+        betas.append(beta)
+        if keep:
+            basis.append(vector)
+    wanted = (0, min(count, len(alphas)) - 1)
+    values, mix = eigh_tridiagonal(alphas, betas[:-1], select="i", select_range=wanted)
+    if keep:
+        vectors = np.array(basis).T @ mix
+    else:  # Run the recurrence again rather than hold it.
+        vectors = np.zeros((len(start), len(values)))
+        for row, (vector, _, _) in zip(mix, _recurrence(apply, start), strict=False):
+            vectors += np.outer(vector, row)
+    return values, vectors / np.linalg.norm(vectors, axis=0).clip(1e-300)
+
+
+def probable_lower_bound(
+    apply: Operator, size: int, floor: float, rng: Random, *, steps: int, goal: float | None = None
+) -> float:
+    """A number below every eigenvalue, except with probability :data:`FAILURE_CHANCE`.
+
+    Let γ be the random start's component along the lowest eigenvector, and pⱼ the polynomials with
+    qⱼ = pⱼ(A) q₀. They are orthonormal for the start's spectral measure, so γ² Σⱼ pⱼ(λmin)² ≤ 1.
+    A uniform unit vector has |γ| < η with probability at most η √(2n/π). Left of all Ritz values
+    the sum grows as t falls, so any t there with Σⱼ pⱼ(t)² ≥ 1/η² lies below λmin.
+
+    ``floor`` is a known lower bound. The run stops once ``goal`` is reached or refuted.
+    """
+    needed = 2 * size / math.pi / FAILURE_CHANCE**2
+    coefficients: list[tuple[float, float]] = []
+    watched = None if goal is None else _Polynomials(goal, needed)
+    for _, alpha, beta in islice(_recurrence(apply, rng.standard_normal(size)), steps):
+        coefficients.append((alpha, beta))
+        if watched and (verdict := watched.advance(alpha, beta)) is not None:
+            if verdict:
+                return watched.point
+            break
+
+    low, high = floor, coefficients[0][0]
+    for _ in range(48):
+        middle = _Polynomials((low + high) / 2, needed)
+        verdicts = (middle.advance(*pair) for pair in coefficients)
+        if next((verdict for verdict in verdicts if verdict is not None), False):
+            low = middle.point
+        else:
+            high = middle.point
+    return low
+
+
+class _Polynomials:
+    """|pⱼ(t)| at one point t, and the sum of their squares."""
+
+    def __init__(self, point: float, needed: float) -> None:
+        self.point, self.needed = point, needed
+        self.value, self.behind, self.squares = 1.0, 0.0, 1.0
+
+    def advance(self, alpha: float, beta: float) -> bool | None:
+        """True once t is shown to lie below the spectrum, False once it cannot be."""
+        scaled = (alpha - self.point) * self.value - self.behind
+        if scaled <= 0:  # A Ritz value has passed t.
+            return False
+        self.behind, self.value = beta * self.value, scaled / max(beta, 1e-100 * scaled)
+        self.squares += self.value * self.value
+        return True if self.squares >= self.needed else None

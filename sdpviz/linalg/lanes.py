@@ -1,0 +1,151 @@
+"""Sixteen floats as one value inside a kernel.
+
+Numba vectorises a loop only when it is long, and a factor's rows are short. These intrinsics give
+LLVM its own vector type, which it lowers to the widest registers that the processor has. The
+values support ``+``, ``-`` and ``*`` among themselves.
+
+Numba's cache does not see edits to this file: delete the ``__pycache__`` folders after one.
+"""
+
+import operator
+from typing import Any
+
+import numpy as np
+from llvmlite import ir
+from numba import types
+from numba.core import cgutils
+from numba.extending import intrinsic, models, overload, register_model
+
+from sdpviz.arrays import Array
+
+LANES = 16
+_FLAGS = ("reassoc", "contract", "nsz")
+_INT = ir.IntType(32)
+
+
+def padded_zeros(rows: int, columns: int, dtype: Any) -> Array:
+    """Zeros whose rows are whole vectors and start on cache lines."""
+    width, size = -(-columns // LANES) * LANES, np.dtype(dtype).itemsize
+    raw = np.zeros(rows * width + 64 // size, dtype)
+    skip = -raw.ctypes.data % 64 // size
+    return raw[skip : skip + rows * width].reshape(rows, width)
+
+
+class _Vector(types.Type):
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        super().__init__(f"Vector({dtype})")
+
+
+@register_model(_Vector)
+class _VectorModel(models.PrimitiveModel):
+    def __init__(self, manager: Any, kind: _Vector) -> None:
+        element = manager.lookup(kind.dtype).get_value_type()
+        super().__init__(manager, kind, ir.VectorType(element, LANES))
+
+
+def _address(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    """A pointer to ``array[row, column]``, the first three arguments, unchecked."""
+    kind = signature.args[0]
+    array = context.make_array(kind)(context, builder, arguments[0])
+    index = [context.cast(builder, arguments[i], signature.args[i], types.intp) for i in (1, 2)]
+    pointer = cgutils.get_item_pointer(context, builder, kind, array, index)
+    return builder.bitcast(pointer, context.get_value_type(_Vector(kind.dtype)).as_pointer())
+
+
+def _shuffle(builder: Any, vector: Any, lanes: Any) -> Any:
+    lanes = list(lanes)
+    return builder.shuffle_vector(vector, vector, ir.VectorType(_INT, len(lanes))(lanes))
+
+
+@intrinsic
+def load(_: Any, array: Any, row: Any, column: Any) -> Any:
+    """``array[row, column : column + LANES]`` of a C-ordered array."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.load(_address(context, builder, signature, arguments), align=4)
+
+    return (_Vector(array.dtype)(array, row, column), generate) if array.layout == "C" else None
+
+
+@intrinsic
+def store(_: Any, array: Any, row: Any, column: Any, vector: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        builder.store(arguments[3], _address(context, builder, signature, arguments), align=4)
+
+    fits = array.layout == "C" and array.dtype == vector.dtype
+    return (types.void(array, row, column, vector), generate) if fits else None
+
+
+@intrinsic
+def prefetch(_: Any, array: Any, row: Any, column: Any) -> Any:
+    """Ask for the cache line of ``array[row, column]`` without waiting for it."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(ir.VoidType(), [cgutils.voidptr_t, _INT, _INT, _INT])
+        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+        pointer = _address(context, builder, signature, arguments)
+        read, keep, data = _INT(0), _INT(3), _INT(1)
+        builder.call(function, [builder.bitcast(pointer, cgutils.voidptr_t), read, keep, data])
+
+    return types.void(array, row, column), generate
+
+
+@intrinsic
+def spread(_: Any, number: Any, like: Any) -> Any:
+    """``number`` in every lane, in the precision of the array ``like``."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value = context.cast(builder, arguments[0], number, like.dtype)
+        empty = context.get_value_type(signature.return_type)(ir.Undefined)
+        return _shuffle(builder, builder.insert_element(empty, value, _INT(0)), [0] * LANES)
+
+    return _Vector(like.dtype)(number, like), generate
+
+
+@intrinsic
+def total(_: Any, vector: Any) -> Any:
+    """The sum of the lanes."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        value, half = arguments[0], LANES // 2
+        while half:
+            low = _shuffle(builder, value, range(half))
+            high = _shuffle(builder, value, range(half, 2 * half))
+            value, half = builder.fadd(low, high, flags=_FLAGS), half // 2
+        return builder.extract_element(value, _INT(0))
+
+    return vector.dtype(vector), generate
+
+
+@intrinsic
+def negate_where_greater(_: Any, vector: Any, left: Any, right: Any) -> Any:
+    """``where(left > right, -vector, vector)``."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        chosen = builder.fcmp_ordered(">", arguments[1], arguments[2])
+        return builder.select(chosen, builder.fneg(arguments[0]), arguments[0])
+
+    return vector(vector, left, right), generate
+
+
+def _define(operations: tuple[Any, ...], instruction: str) -> None:
+    @intrinsic
+    def apply(_: Any, left: Any, right: Any) -> Any:
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+            return getattr(builder, instruction)(*arguments, flags=_FLAGS)
+
+        return left(left, right), generate
+
+    def choose(left, right):  # type: ignore[no-untyped-def]  # Numba compares the signatures.
+        if isinstance(left, _Vector) and left == right:
+            return lambda left, right: apply(left, right)
+        return None
+
+    for operation in operations:
+        overload(operation, inline="always")(choose)
+
+
+_define((operator.add, operator.iadd), "fadd")
+_define((operator.sub, operator.isub), "fsub")
+_define((operator.mul, operator.imul), "fmul")

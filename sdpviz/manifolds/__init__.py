@@ -1,0 +1,1 @@
+"""The constraint sets on which factors live, apart from any optimizer."""

@@ -1,0 +1,123 @@
+"""Problems of the form min ⟨C, VVᵀ⟩ with identity blocks on the diagonal of VVᵀ."""
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import EPSILON, Array, Random
+from sdpviz.linalg.cholesky import Elimination, plan_elimination
+from sdpviz.linalg.cost import Cost
+from sdpviz.linalg.eigenbound import lowest_eigenvalue_bound, lowest_ritz_value
+from sdpviz.linalg.lanczos import lowest_eigenpairs
+from sdpviz.manifolds.base import BlockManifold
+from sdpviz.problems.base import Certificate, Iterate, Problem, Score
+
+_SHARE_OF_TOL = 0.95
+
+
+@dataclass(frozen=True, eq=False)
+class FactoredScore(Score):
+    multipliers: Array
+    """Λ, the estimate of the dual variables."""
+    tangent: Array
+    """(C - Λ)V, half the Riemannian gradient."""
+
+
+class FactoredProblem(Problem):
+    """The objective is ``offset + ⟨C, X⟩`` for sense "min" and ``offset - ⟨C, X⟩`` for "max".
+
+    Solvers always minimise ⟨C, X⟩. For any block-diagonal Λ and any feasible X,
+    ⟨C, X⟩ = tr Λ + ⟨C - Λ, X⟩ ≥ tr Λ + n·λmin(C - Λ), which is the certificate.
+    """
+
+    cost: Cost
+    manifold: BlockManifold
+    offset: float = 0.0
+
+    def in_units(self, energy: float) -> float:
+        """The objective at which ⟨C, X⟩ = ``energy``."""
+        return self.offset - energy if self.sense == "max" else self.offset + energy
+
+    @property
+    def sufficient_rank(self) -> int:
+        """A rank at which an optimum exists, by Barvinok and Pataki's count of constraints."""
+        constraints = self.cost.size * (self.manifold.block + 1) // 2
+        return min(self.cost.size, math.ceil(math.sqrt(2 * constraints)))
+
+    def starting_rank(self, tol: float) -> int:
+        """Optimal ranks are far below the sufficient one, and solvers grow a rank that is short."""
+        return min(self.sufficient_rank, 16 if self.cost.size <= 1500 or tol >= 1e-3 else 32)
+
+    def starting_point(self, rank: int, rng: Random) -> Array:
+        return self.manifold.random_point(rank, rng)
+
+    @property
+    def preconditioner(self) -> Callable[[Array], Array] | None:
+        """A positive definite approximation of the Hessian's inverse, for trust regions."""
+        return None
+
+    def score(self, iterate: Iterate) -> FactoredScore:
+        """Judges the nearest feasible point, so the objective never passes the optimum."""
+        primal = self.manifold.infeasibility(iterate.factor)
+        if math.isfinite(primal) and primal > 1e-14:
+            iterate = replace(iterate, factor=self.manifold.nearest(iterate.factor))
+        multipliers, tangent = self.manifold.split(iterate.factor, self.cost @ iterate.factor)
+        objective = self.in_units(self.manifold.trace(multipliers))
+        dual = math.sqrt(np.vdot(tangent, tangent)) / self._gradient_scale
+        residues = {"primal": primal, "dual": dual}
+        return FactoredScore(iterate, objective, residues, multipliers, tangent)
+
+    def looks_optimal(self, score: FactoredScore, tol: float) -> bool:
+        """Tests C - Λ on the factor's own span, where its lowest eigenvectors come to lie."""
+        allowance = self._allowance(score, tol)
+        gradient = score.residues["dual"] * self._gradient_scale / math.sqrt(self.cost.size)
+        return gradient <= 30 * allowance and (
+            lowest_ritz_value(score.iterate.factor, score.tangent) >= -0.7 * allowance
+        )
+
+    def certify(self, score: FactoredScore, rng: Random, tol: float | None = None) -> Certificate:
+        slack = self.slack(score.multipliers)
+        if tol is None:
+            estimate = lowest_ritz_value(score.iterate.factor, score.tangent)
+            lowest = lowest_eigenvalue_bound(slack, self._elimination, rng, estimate=estimate)
+        else:
+            goal = -self._allowance(score, tol)
+            lowest = lowest_eigenvalue_bound(slack, self._elimination, rng, goal=goal)
+        energy = self.manifold.trace(score.multipliers) + self.cost.size * lowest.value
+        sizes = float(self.cost.row_sums.sum()) + abs(self.offset) + abs(energy)
+        return Certificate(self.in_units(energy - 32 * EPSILON * sizes), lowest.proof)
+
+    def slack(self, multipliers: Array) -> Cost:
+        """C - Λ, which is positive semidefinite at an optimum."""
+        return self.cost.minus(self.manifold.matrix(multipliers))
+
+    def descent_directions(self, score: FactoredScore, count: int, rng: Random) -> Array:
+        """Up to ``count`` columns u with uᵀ(C - Λ)u < 0: a wider factor descends along them."""
+        slack = self.slack(score.multipliers)
+        values, vectors = lowest_eigenpairs(
+            lambda x: slack @ x / slack.scale,
+            rng.standard_normal(slack.size),
+            steps=int(np.clip(1e7 / slack.size, 60, 400)),
+            count=count,
+        )
+        return vectors[:, values < min(0.1 * values[0], -1e-14)]
+
+    def _allowance(self, score: Score, tol: float) -> float:
+        """How far below zero λmin may lie at a gap of ``tol``."""
+        return _SHARE_OF_TOL * tol * max(abs(score.objective), self.unit) / self.cost.size
+
+    @cached_property
+    def _gradient_scale(self) -> float:
+        return float(np.linalg.norm(self.cost.row_sums)) or 1.0
+
+    @cached_property
+    def _elimination(self) -> Elimination | None:
+        block = self.manifold.block
+        if block == 1:
+            return plan_elimination(self.cost)
+        blocks = sp.kron(sp.eye_array(self.cost.size // block), np.ones((block, block)), "csr")
+        return plan_elimination(self.cost, blocks)

@@ -1,0 +1,56 @@
+"""Max-cut, with Goemans and Williamson's relaxation max ⟨L, X⟩/4."""
+
+import math
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from sdpviz.arrays import EPSILON, Array
+from sdpviz.graph import as_graph
+from sdpviz.linalg.cost import Cost
+from sdpviz.problems.base import Certificate
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+
+_DENSE_SHARE = 0.4
+
+
+class MaxCut(UnitDiagonalProblem):
+    """Split the nodes in two so that the edges between the sides weigh as much as possible.
+
+    ``graph`` comes from :func:`sdpviz.read_graph`, or is a networkx graph, a SciPy sparse matrix
+    or an array. Weights may be negative.
+    """
+
+    kind = "maxcut"
+    sense = "max"
+    noun = "cut"
+
+    def __init__(self, graph: Any) -> None:
+        self.graph = graph = as_graph(graph)
+        self.names, self.edges, self.notes = graph.names, graph.edges, graph.notes
+        self.unit = typical_size(graph.weights)
+        matrix = graph.adjacency / 4  # ⟨L, X⟩/4 = Σw/2 - ⟨A/4, X⟩ where the diagonal of X is 1.
+        dense = matrix.nnz > _DENSE_SHARE * graph.nodes**2
+        super().__init__(
+            Cost(matrix.toarray() if dense else matrix), graph.weights.sum().item() / 2
+        )
+
+    def free_bound(self) -> Certificate:
+        """Every positive edge cut, and no negative one."""
+        positive = self.graph.weights[self.graph.weights > 0]
+        total = float(positive.sum())
+        if total >= 2**53 or not np.array_equal(positive, positive.round()):
+            total *= 1 + EPSILON * (16 + math.log2(len(positive)))
+        return Certificate(total, "proved")
+
+    def read_signs(self, signs: Array) -> tuple[float, Array]:
+        sides = (signs != signs[0]).astype(np.int8)
+        return self.graph.cut(sides), sides
+
+    def to_state(self) -> dict[str, Any]:
+        return {"graph": self.graph}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "MaxCut":
+        return cls(state["graph"])

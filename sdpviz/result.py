@@ -1,0 +1,133 @@
+"""How a run ended, and what it found."""
+
+from collections.abc import Hashable, Mapping
+from dataclasses import dataclass
+from enum import StrEnum
+from functools import cached_property
+from html import escape
+from typing import Any
+
+from sdpviz.arrays import Array
+from sdpviz.history import History
+from sdpviz.linalg.eigenbound import Proof
+from sdpviz.problems.base import Answer, Certificate, Problem, number, outward
+from sdpviz.settings import Settings
+
+JSON_KEYS = (
+    *("status", "sense", "objective", "bound", "certificate", "gap", "value", "plain_value"),
+    *("residues", "nodes", "edges", "solver", "rank", "iterations", "seconds", "notes", "labels"),
+)
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    STATIONARY = "stationary"
+    ITERATION_LIMIT = "iteration_limit"
+    TIME_LIMIT = "time_limit"
+    DIVERGED = "diverged"
+    CANCELLED = "cancelled"
+
+    @property
+    def advice(self) -> str:
+        return {
+            "optimal": "The certified gap meets the tolerance.",
+            "stationary": "The solver stopped moving without a certificate of optimality.",
+            "iteration_limit": "The step limit was reached; a higher one may close the gap.",
+            "time_limit": "The time limit was reached; a higher one may close the gap.",
+            "diverged": "The iterates blew up, so this is the last good one. Try a larger penalty.",
+            "cancelled": "Stopped before the end.",
+        }[self.value]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """Its attributes include every key of ``sdpviz solve --json``."""
+
+    status: Status
+    objective: float
+    bound: float | None
+    certificate: Proof | None
+    gap: float | None
+    residues: Mapping[str, float | None]
+    solver: str
+    rank: int
+    iterations: int
+    seconds: float
+    factor: Array
+    answer: Answer | None
+    problem: Problem
+    settings: Settings
+    options: Mapping[str, Any]
+    """The solver's options, defaults included."""
+    history: History
+
+    @property
+    def sense(self) -> str:
+        return self.problem.sense
+
+    @property
+    def nodes(self) -> int:
+        return self.problem.nodes
+
+    @property
+    def edges(self) -> int:
+        return self.problem.edges
+
+    @property
+    def notes(self) -> list[str]:
+        return list(self.problem.notes)
+
+    @property
+    def value(self) -> float | None:
+        return self.answer.value if self.answer else None
+
+    @property
+    def plain_value(self) -> float | None:
+        """The rounded answer's value before local search."""
+        return self.answer.plain_value if self.answer else None
+
+    @cached_property
+    def labels(self) -> dict[Hashable, Any] | None:
+        return self.problem.labels(self.answer) if self.answer else None
+
+    @property
+    def verdict(self) -> str:
+        if self.bound is None or self.certificate is None:
+            return self.problem.verdict(self.value, None)
+        return self.problem.verdict(self.value, Certificate(self.bound, self.certificate))
+
+    def to_dict(self, *, labels: bool = True) -> dict[str, Any]:
+        """The object that ``--json`` prints."""
+        data = {key: getattr(self, key) for key in JSON_KEYS if key != "labels"}
+        data |= {"status": self.status.value, "residues": dict(self.residues)}
+        if labels:
+            data["labels"] = self.labels and {str(k): v for k, v in self.labels.items()}
+        return data
+
+    def _rows(self) -> list[tuple[str, str]]:
+        rows = [
+            ("status", f"{self.status.value}: {self.status.advice}"),
+            ("problem", f"{self.problem.kind}, {self.nodes:,} nodes, {self.edges:,} edges"),
+            ("solver", f"{self.solver}, rank {self.rank}, {self.iterations:,} steps"),
+            ("seconds", f"{self.seconds:.3g}"),
+            ("objective", number(self.objective, 10)),
+        ]
+        if self.bound is not None:
+            bound = outward(self.bound, self.sense == "max", 10)
+            rows.append(("bound", f"{bound} ({self.certificate}), gap {self.gap:.1e}"))
+        if self.answer:
+            plain, polished = (number(v, 10) for v in (self.answer.plain_value, self.answer.value))
+            polish = "" if self.settings.polish_seconds == 0 else f", {polished} polished"
+            rows.append((self.problem.noun, f"{plain} rounded{polish}"))
+        return rows + [("note", note) for note in self.notes]
+
+    def __repr__(self) -> str:
+        return "\n".join([self.verdict, *(f"  {name:<10} {text}" for name, text in self._rows())])
+
+    def _repr_html_(self) -> str:
+        left = ' style="text-align:left"'
+        rows = "".join(
+            f"<tr><th{left}>{escape(name)}</th><td{left}>{escape(text)}</td></tr>"
+            for name, text in self._rows()
+        )
+        return f"<p><strong>{escape(self.verdict)}</strong></p><table>{rows}</table>"

@@ -1,0 +1,1 @@
+"""From a relaxed factor to a discrete answer."""

@@ -1,0 +1,240 @@
+"""The loop that every solver runs in: the clock, the limits, the certificates and the history."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sdpviz.arrays import Array, Random
+from sdpviz.errors import InputError
+from sdpviz.graph import checked_weights
+from sdpviz.history import SNAPSHOT_BYTES, History, Step
+from sdpviz.linalg.compiled import clock
+from sdpviz.problems.base import Certificate, Problem, Score
+from sdpviz.result import Result, Status
+from sdpviz.settings import Settings
+from sdpviz.solvers import solver_class, solvers_for
+from sdpviz.solvers.base import Diverged, Setup
+
+_SOLVER, _STOPPING, _BOUND, _ROUNDING = range(4)
+"""Separate random streams, so that looking at a run does not change it."""
+
+
+class Run:
+    """A solver at work on a problem. Iterate over it, or call :meth:`step`, at any pace."""
+
+    def __init__(
+        self,
+        problem: Problem,
+        solver: str,
+        settings: Settings,
+        options: Mapping[str, Any],
+        *,
+        initial: Any = None,
+        snapshot_bytes: int = SNAPSHOT_BYTES,
+    ) -> None:
+        if not isinstance(problem, Problem):
+            raise InputError("expected a problem, such as sdpviz.MaxCut(graph)")
+        self.problem, self.settings = problem, settings
+        self.solver = problem.default_solver if solver == "auto" else solver
+        algorithm = solver_class(self.solver)
+        if not algorithm.accepts(problem):
+            others = ", ".join(solvers_for(problem))
+            raise InputError(f"{solver} cannot solve this {problem.kind} problem: use {others}")
+        self.algorithm = algorithm.build(options)
+        self.history = History(snapshot_bytes)
+        self.status: Status | None = None
+        """None until the run has ended."""
+        self._solving = self._judging = 0.0
+        self._next_look = self._next_attempt = self._failures = 0
+        self._tightened = -1
+        self._failed: Score | None = None
+        self._result: Result | None = None
+        self._certificate = self._free = problem.free_bound()
+        setup = Setup(settings.rank, settings.tol, self._stream(_SOLVER), _as_factor(initial))
+        self._iterates = self.algorithm.iterate(problem, setup)
+        if self.step() is None:
+            raise InputError("the problem's numbers are too large to work with")
+
+    def __iter__(self) -> Iterator[Step]:
+        return self
+
+    def __next__(self) -> Step:
+        if (step := self.step()) is None:
+            raise StopIteration
+        return step
+
+    def step(self) -> Step | None:
+        """Take one step, or return None if the run has ended."""
+        if self.status is not None:
+            return None
+        try:
+            with np.errstate(all="ignore"):
+                return self._advance()
+        except StopIteration:
+            self._end(Status.STATIONARY)
+        except Diverged:
+            self._end(Status.DIVERGED)
+        except KeyboardInterrupt:
+            self._end(Status.CANCELLED)
+            raise
+        return None
+
+    def certify(self) -> Step:
+        """Tighten the bound as far as the current iterate allows. Returns the updated step."""
+        step = self.history.steps[-1]
+        if self._tightened != step.iteration and self.status is not Status.OPTIMAL:
+            began = clock()
+            self._keep(self.problem.certify(self._score, self._stream(_BOUND, step.iteration)))
+            self._judging += clock() - began
+            self._tightened = step.iteration
+            step = self.history.steps[-1] = replace(step, **self._bounds(self._score))
+        return step
+
+    def result(self) -> Result:
+        """Certify and round the current iterate. A run that has not ended can go on afterwards."""
+        step = self.certify()
+        solved = self._is_solved(self._score, self._certificate)
+        status = Status.OPTIMAL if solved else self.status or Status.CANCELLED
+        if self._result is not None and self._result.iterations == step.iteration:
+            answer = self._result.answer
+        else:
+            iterate, polish = self._score.iterate, self.settings.polish_seconds
+            answer = self.problem.round(iterate, self._stream(_ROUNDING), polish)
+        self._result = Result(
+            status=status,
+            objective=step.objective,
+            bound=step.bound,
+            certificate=step.certificate,
+            gap=step.gap,
+            residues=step.residues,
+            solver=self.solver,
+            rank=step.rank,
+            iterations=step.iteration,
+            seconds=self._solving + self._judging,
+            factor=self._score.iterate.factor,
+            answer=answer,
+            problem=self.problem,
+            settings=self.settings,
+            options=self.algorithm.values(),
+            history=self.history,
+        )
+        return self._result
+
+    def _advance(self) -> Step:
+        began, iteration = clock(), len(self.history.steps)
+        iterate = self._iterates.send(self._failed)
+        self._failed = None
+        stepped = clock()
+        self._solving += stepped - began
+        score = self.problem.score(iterate)
+        if not all(map(math.isfinite, (score.objective, *score.residues.values()))):
+            raise Diverged
+        solved = iteration > 0 and self._try_certificate(score, iteration)
+        step = Step(
+            iteration=iteration,
+            seconds=self._solving,
+            objective=float(score.objective),
+            rank=iterate.factor.shape[-1],
+            events=iterate.events,
+            quantities=iterate.quantities,
+            **self._bounds(score),
+        )
+        self._score = score
+        self.history.record(step, score.iterate)
+        self._judging += clock() - stepped
+
+        steps, seconds = self.settings.max_iterations, self.settings.max_seconds
+        if solved:
+            self._end(Status.OPTIMAL)
+        elif iteration >= (self.algorithm.max_iterations if steps is None else steps):
+            self._end(Status.ITERATION_LIMIT)
+        elif seconds is not None and self._solving + self._judging >= seconds:
+            self._end(Status.TIME_LIMIT)
+        return step
+
+    def _try_certificate(self, score: Score, iteration: int) -> bool:
+        """Attempt one where it is likely to succeed, and less often after each failure.
+
+        The moments depend on the iterates alone, never on the clock, so a seed fixes the run.
+        """
+        tol = self.settings.tol
+        if self._is_solved(score, self._free):
+            return True
+        if not score.iterate.settled:
+            if iteration < max(self._next_look, self._next_attempt):
+                return False
+            self._next_look = iteration + 1 + iteration // 50
+            if not self.problem.looks_optimal(score, tol):
+                return False
+        certificate = self.problem.certify(score, self._stream(_STOPPING, iteration), tol)
+        self._keep(certificate)
+        if self._is_solved(score, certificate):
+            return True
+        self._failed, self._failures = score, self._failures + 1
+        self._next_attempt = iteration + 1 + iteration * min(self._failures, 8) // 40
+        return False
+
+    def _is_solved(self, score: Score, certificate: Certificate | None) -> bool:
+        tol = self.settings.tol
+        return certificate is not None and self.problem.is_solved(score, certificate, tol)
+
+    def _keep(self, new: Certificate | None) -> None:
+        old, sign = self._certificate, 1 if self.problem.sense == "max" else -1
+        if new and math.isfinite(new.bound) and (not old or sign * new.bound < sign * old.bound):
+            self._certificate = new
+
+    def _bounds(self, score: Score) -> dict[str, Any]:
+        """The fields of a step that depend on the best certificate."""
+        best = self._certificate
+        gap = None if best is None else float(self.problem.gap(score.objective, best.bound))
+        residues = {name: float(value) for name, value in score.residues.items()}
+        return {
+            "bound": None if best is None else float(best.bound),
+            "certificate": None if best is None else best.proof,
+            "gap": gap,
+            "residues": residues | {"gap": residues.get("gap", gap)},
+        }
+
+    def _end(self, status: Status) -> None:
+        self.status, self._failed = status, None
+        self._iterates.close()
+
+    def _stream(self, *key: int) -> Random:
+        return np.random.default_rng([*key, self.settings.seed])
+
+
+def _as_factor(initial: Any) -> Array | None:
+    if initial is None:
+        return None
+    factor = checked_weights(getattr(initial, "factor", initial))
+    if factor.ndim not in (1, 2) or not factor.size:
+        raise InputError("the starting factor must be a matrix with one row for each node")
+    return factor.reshape(len(factor), -1)
+
+
+def _begin(
+    problem: Problem, solver: str, initial: Any, options: dict[str, Any], snapshot_bytes: int
+) -> Run:
+    shared = {name: options.pop(name) for name in Settings.declared() if name in options}
+    settings = Settings(**shared)
+    return Run(problem, solver, settings, options, initial=initial, snapshot_bytes=snapshot_bytes)
+
+
+def start(problem: Problem, solver: str = "auto", *, initial: Any = None, **options: Any) -> Run:
+    """Begin a run, to be stepped by the caller. It keeps snapshots of its iterates for replay.
+
+    Takes ``tol``, ``seed``, ``rank``, ``max_iterations``, ``max_seconds``, ``polish_seconds`` and
+    the solver's own options. ``initial`` is a factor, or an earlier result, to start from.
+    """
+    return _begin(problem, solver, initial, options, SNAPSHOT_BYTES)
+
+
+def solve(problem: Problem, solver: str = "auto", *, initial: Any = None, **options: Any) -> Result:
+    """Run to the end, with the arguments of :func:`start`. Keeps the last iterate only."""
+    run = _begin(problem, solver, initial, options, 0)
+    for _ in run:
+        pass
+    return run.result()

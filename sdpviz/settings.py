@@ -1,0 +1,19 @@
+"""The options that every run has, whatever its solver."""
+
+from dataclasses import dataclass
+
+from sdpviz.options import Options, option
+
+
+@dataclass(frozen=True)
+class Settings(Options):
+    tol: float = option(1e-6, "Stop once the certified gap is this small.", above=0, below=1)
+    seed: int = option(0, "One seed gives one run.", low=0)
+    rank: int | None = option(
+        None, "Columns of the factor. Kept if set, else adapted.", kind=int, low=1, high=100_000
+    )
+    max_iterations: int | None = option(None, "Stop after this many steps.", kind=int, low=0)
+    max_seconds: float | None = option(None, "Stop after this much time.", kind=float, low=0)
+    polish_seconds: float | None = option(
+        None, "Time for local search; 0 turns it off. Fixed work if unset.", kind=float, low=0
+    )

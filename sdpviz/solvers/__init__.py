@@ -1,0 +1,41 @@
+"""The registry. A solver listed here appears in the app, the command line and the test matrix."""
+
+from importlib.util import find_spec
+from typing import TYPE_CHECKING
+
+from sdpviz.errors import InputError
+from sdpviz.lazy import resolve
+
+if TYPE_CHECKING:
+    from sdpviz.problems.base import Problem
+    from sdpviz.solvers.base import Solver
+
+SOLVERS = {
+    "mixing": "mixing:Mixing",
+    "bcm": "bcm:Bcm",
+    "bcm2": "bcm2:Bcm2",
+    "admm-bm": "admm_bm:AdmmBm",
+    "admm-bm2": "admm_bm2:AdmmBm2",
+    "prox-admm-bm": "prox_admm_bm:ProxAdmmBm",
+    "rgd": "rgd:Rgd",
+    "rtr": "rtr:Rtr",
+    "admm-vector": "admm_vector:AdmmVector",
+    "admm-matrix": "admm_matrix:AdmmMatrix",
+    "drs": "drs:Drs",
+    "manidsdp": "manidsdp:ManiDsdp",
+    "avbb": "avbb:Avbb",
+    "avalm": "avalm:Avalm",
+}
+SOLVERS = {k: v for k, v in SOLVERS.items() if find_spec(f"{__name__}.{v.partition(':')[0]}")}
+
+
+def solver_class(name: str) -> type["Solver"]:
+    if name not in SOLVERS:
+        raise InputError(f"unknown solver {name[:40]!r}: choose auto, {', '.join(SOLVERS)}")
+    return resolve(f"{__name__}.{SOLVERS[name]}")
+
+
+def solvers_for(problem: "Problem") -> list[str]:
+    """The solvers that accept ``problem``, its default first."""
+    names = [name for name in SOLVERS if solver_class(name).accepts(problem)]
+    return sorted(names, key=lambda name: name != problem.default_solver)

@@ -1,0 +1,79 @@
+"""What a solver is: frozen options, and a generator of iterates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Generator, Mapping
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sdpviz.arrays import Array, Random
+from sdpviz.errors import InputError
+from sdpviz.linalg.memory import require_memory
+from sdpviz.options import Options
+from sdpviz.problems.base import Iterate, Problem
+from sdpviz.problems.factored import FactoredProblem
+
+Iterates = Generator[Iterate, Any, None]
+"""The first iterate is the starting point, step 0. ``yield`` returns the iterate's score where a
+certificate was tried on it and fell short, and None otherwise. Returning means "stationary"."""
+
+
+class Diverged(ArithmeticError):
+    """Raised by a solver whose iterates blow up. The run keeps the last good one."""
+
+
+@dataclass(frozen=True, eq=False)
+class Setup:
+    """What a run gives every solver."""
+
+    rank: int | None
+    """The user's rank, which is kept. None lets the solver choose and change it."""
+    tol: float
+    rng: Random
+    initial: Array | None = None
+
+    def first_factor(self, problem: FactoredProblem, default_rank: int | None = None) -> Array:
+        """The warm start where there is one, else the problem's own starting point."""
+        size, block = problem.cost.size, problem.manifold.block
+        given = None if self.initial is None else self.initial.shape[1]
+        rank = self.rank or given or default_rank or problem.starting_rank(self.tol)
+        if rank < block:
+            raise InputError(f"rank must be at least {block} for this problem")
+        require_memory(48.0 * size * rank, f"a factor of rank {rank:,}", "choose a lower rank")
+        if self.initial is None:
+            return problem.starting_point(rank, self.rng)
+        return problem.manifold.nearest(self.warm_start(size, rank))
+
+    def warm_start(self, size: int, rank: int) -> Array:
+        """``initial`` cut to its main axes, or padded with faint noise, to ``rank`` columns."""
+        factor = self.initial
+        if factor is None or len(factor) != size:
+            raise InputError(f"the starting factor must have {size:,} rows")
+        missing = rank - factor.shape[1]
+        if missing < 0:
+            return factor @ np.linalg.eigh(factor.T @ factor)[1][:, ::-1][:, :rank]
+        return np.hstack([factor, 1e-3 * self.rng.standard_normal((size, missing))])
+
+
+@dataclass(frozen=True)
+class Solver(Options, ABC):
+    """It does not print, time itself, judge itself or use global randomness."""
+
+    title: ClassVar[str]
+    summary: ClassVar[str]
+    """One or two sentences on what a step does."""
+    formula: ClassVar[str]
+    """The update in LaTeX."""
+    quantities: ClassVar[Mapping[str, str]] = {}
+    """Plain words for each key of ``Iterate.quantities``."""
+    problems: ClassVar[tuple[type[Problem], ...]]
+    max_iterations: ClassVar[int] = 100_000
+    """The limit where the user sets none."""
+
+    @classmethod
+    def accepts(cls, problem: Problem) -> bool:
+        return isinstance(problem, cls.problems)
+
+    @abstractmethod
+    def iterate(self, problem: Any, setup: Setup) -> Iterates: ...

@@ -1,0 +1,48 @@
+"""Growing a factor's rank when its certificate fails."""
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.problems.factored import FactoredProblem, FactoredScore
+from sdpviz.solvers.base import Setup
+
+_SPARE = 1e-5
+"""An axis with less than this share of the first one's squared singular value is unused."""
+
+
+def widen(
+    problem: FactoredProblem, failed: FactoredScore | None, setup: Setup, columns: int = 8
+) -> tuple[Array, str] | None:
+    """A lower point along the failed certificate's eigenvectors, and a sentence that says so.
+
+    The rank grows only if the factor has no unused axis to put them in, and never if the user gave
+    it. None where there is no failed certificate or no way down.
+    """
+    if failed is None or setup.rank is not None:
+        return None
+    factor = failed.iterate.factor
+    size, rank = factor.shape
+    squares, axes = np.linalg.eigh(factor.T @ factor)
+    spare = int(np.count_nonzero(squares < _SPARE * squares[-1]))
+    if spare and not failed.iterate.settled:
+        return None  # The solver will find its own way into those axes.
+    if not spare and rank > problem.sufficient_rank + 1:
+        return None
+    added = 0 if spare else min(columns, problem.sufficient_rank + 2 - rank)
+    directions = problem.descent_directions(failed, min(spare or added, 8), setup.rng)
+    if not directions.size:
+        return None
+
+    # Unused axes come first. Noise keeps the new ones that get no direction from staying zero.
+    base = factor @ axes if spare else np.hstack([np.zeros((size, added)), factor])
+    push = 1e-3 / size**0.5 * setup.rng.standard_normal((size, spare or added))
+    push[:, : directions.shape[1]] += directions
+    level = problem.manifold.trace(failed.multipliers)
+    for length in 0.3 * size**0.5 * 0.3 ** np.arange(10):
+        trial = base.copy()
+        trial[:, : push.shape[1]] += length * push
+        trial = problem.manifold.nearest(trial)
+        if np.vdot(trial, problem.cost @ trial) < level:
+            change = f"rank {rank} → {rank + added}" if added else "it fills an unused axis"
+            return trial, f"The certificate found a way down: {change}."
+    return None

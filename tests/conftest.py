@@ -1,0 +1,33 @@
+import csv
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=40,
+    suppress_health_check=[HealthCheck.too_slow],
+)
+settings.load_profile("seeded")
+
+ROOT = Path(__file__).resolve().parents[1]
+
+
+@pytest.fixture(scope="session")
+def data():
+    """The folder of public benchmark files, which the project does not carry."""
+    folder = Path(os.environ.get("SDPVIZ_DATA", ROOT.parent / "shared" / "data"))
+    if not folder.is_dir():
+        pytest.skip("no benchmark data: set SDPVIZ_DATA")
+    return folder
+
+
+@pytest.fixture(scope="session")
+def gset_reference(data):
+    with open(data / "gset" / "reference.csv", newline="") as file:
+        return {row["name"]: row for row in csv.DictReader(file)}
