@@ -1,0 +1,218 @@
+"""Saving a run, and opening it again. The format is described in docs/run-files.md."""
+
+import io
+import math
+import os
+import zlib
+from dataclasses import fields
+from typing import Any
+from zipfile import BadZipFile
+
+import numpy as np
+
+from sdpviz.errors import InputError
+from sdpviz.history import History, Step
+from sdpviz.io.atomic import atomic_file
+from sdpviz.io.run_archive import is_archive, read_archive, write_archive
+from sdpviz.io.run_values import expect
+from sdpviz.io.source import Source, open_source
+from sdpviz.lazy import resolve
+from sdpviz.options import Options
+from sdpviz.problems import PROBLEMS
+from sdpviz.problems.base import Answer, Iterate, Problem
+from sdpviz.problems.factored import FactoredProblem
+from sdpviz.result import Result, Status
+from sdpviz.run import Run
+from sdpviz.settings import Settings
+from sdpviz.solvers import solver_class
+
+EXTENSION = ".sdpviz"
+_FROM_LAST_STEP = ("objective", "bound", "certificate", "gap", "residues", "rank")
+_DAMAGE = (
+    *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SyntaxError),
+    *(RuntimeError, EOFError, OSError, MemoryError, BadZipFile, zlib.error),
+)
+"""What the zip, JSON and .npy readers and the problems' constructors raise on nonsense."""
+
+
+def save_run(run: Run | Result, path: "str | os.PathLike[str]") -> None:
+    """Write a result, or a run as far as it has got, to a run file (usually ``*.sdpviz``)."""
+    document = _document(run)
+    with atomic_file(path) as file:
+        write_archive(document, file)
+
+
+def run_bytes(run: Run | Result) -> bytes:
+    """What :func:`save_run` would write."""
+    file = io.BytesIO()
+    write_archive(_document(run), file)
+    return file.getvalue()
+
+
+def is_run_file(source: Source) -> bool:
+    """Whether it claims to be one, by its first bytes or its name."""
+    return is_archive(source.data) or source.name.lower().endswith(EXTENSION)
+
+
+def load_run(file: "str | os.PathLike[str] | Source") -> Result:
+    """The result in a run file, with its problem and history. ``initial=`` accepts it."""
+    source = open_source(file)
+    try:
+        with np.errstate(all="ignore"):
+            return _result(read_archive(source.data))
+    except InputError as error:
+        raise source.error(error.cause) from None
+    except KeyError as error:
+        raise source.error(f"the run file is damaged: missing {str(error)[:80]}") from None
+    except _DAMAGE as error:
+        raise source.error(f"the run file is damaged: {str(error)[:120]}") from None
+
+
+def _document(run: Run | Result) -> dict[str, Any]:
+    result = run.result() if isinstance(run, Run) else run
+    if not isinstance(result, Result):
+        raise InputError("expected a run or a result, from sdpviz.start or sdpviz.solve")
+    # The history is the run's own, and the run may have gone on since this result.
+    steps = result.history.steps[: result.iterations + 1]
+    kept = [pair for pair in result.history.snapshots if pair[0] <= result.iterations]
+    if not kept:
+        raise InputError("the run has gone on since this result: save the run itself")
+    return {
+        "problem": {"kind": result.problem.kind, "state": result.problem.to_state()},
+        "settings": result.settings.values(),
+        "options": result.options,
+        "result": result.to_dict(labels=False),
+        "factor": result.factor,
+        "assignment": result.answer.assignment if result.answer else None,
+        "steps": [_record(step) for step in steps],
+        "snapshots": [{"iteration": iteration, **_record(iterate)} for iteration, iterate in kept],
+    }
+
+
+def _record(item: Step | Iterate) -> dict[str, Any]:
+    found = {field.name: getattr(item, field.name) for field in fields(item)}
+    return found | {"events": list(item.events)}
+
+
+def _result(document: dict[str, Any]) -> Result:
+    problem, summary = _problem(document["problem"]), document["result"]
+    solver = solver_class(summary["solver"])
+    expect(solver.accepts(problem), "its solver does not solve its problem")
+    history = _history(document["steps"], document["snapshots"])
+    last = history.steps[-1]
+    expect(
+        summary["iterations"] == last.iteration
+        and all(summary[key] == getattr(last, key) for key in _FROM_LAST_STEP),
+        "its result is not its last step",
+    )
+    _check_iterates(problem, history, document["factor"])
+    result = Result(
+        status=Status(summary["status"]),
+        **{key: getattr(last, key) for key in _FROM_LAST_STEP},
+        solver=summary["solver"],
+        iterations=last.iteration,
+        seconds=_finite(summary["seconds"]),
+        factor=document["factor"],
+        answer=_answer(problem, summary, document["assignment"]),
+        problem=problem,
+        settings=_options(Settings, document["settings"]),
+        options=_options(solver, document["options"]).values(),
+        history=history,
+    )
+    _check_bound(result)
+    return result
+
+
+def _problem(saved: dict[str, Any]) -> Problem:
+    if saved["kind"] not in PROBLEMS:
+        raise InputError(f"unknown problem {saved['kind'][:40]!r}: a newer sdpviz may know it")
+    problem = resolve(PROBLEMS[saved["kind"]]).from_state(saved["state"])
+    if isinstance(problem.names, list):
+        hash(tuple(problem.names))
+    return problem
+
+
+def _options(kind: type[Options], saved: dict[str, Any]) -> Any:
+    """Options that a later release has added are left out."""
+    return kind.build({name: value for name, value in saved.items() if name in kind.declared()})
+
+
+def _finite(value: Any) -> float:
+    expect(math.isfinite(value), "a number is NaN or infinite")
+    return float(value)
+
+
+def _finite_or_none(value: Any) -> float | None:
+    return None if value is None else _finite(value)
+
+
+def _commentary(saved: dict[str, Any]) -> dict[str, Any]:
+    """The fields that steps and iterates share."""
+    quantities = saved["quantities"].items()
+    return {
+        "events": tuple(map(str, saved["events"])),
+        "quantities": {str(k): v if type(v) is int else float(v) for k, v in quantities},
+    }
+
+
+def _step(iteration: int, saved: dict[str, Any]) -> Step:
+    expect(saved["iteration"] == iteration, "its steps are out of order")
+    proofs = (None,) if saved["bound"] is None else ("proved", "probabilistic")
+    expect(saved["certificate"] in proofs, "a bound and its certificate disagree")
+    expect((saved["gap"] is None) == (saved["bound"] is None), "a bound and its gap disagree")
+    return Step(
+        iteration=iteration,
+        seconds=_finite(saved["seconds"]),
+        objective=_finite(saved["objective"]),
+        bound=_finite_or_none(saved["bound"]),
+        certificate=saved["certificate"],
+        gap=_finite_or_none(saved["gap"]),
+        rank=int(saved["rank"]),
+        residues={str(name): _finite_or_none(v) for name, v in saved["residues"].items()},
+        **_commentary(saved),
+    )
+
+
+def _history(steps: list[dict[str, Any]], snapshots: list[dict[str, Any]]) -> History:
+    history = History(steps=[_step(*numbered) for numbered in enumerate(steps)])
+    earlier = -1
+    for saved in snapshots:
+        iteration = int(saved["iteration"])
+        expect(earlier < iteration < len(steps), "its snapshots are out of order")
+        arrays, settled = saved["arrays"], bool(saved["settled"])
+        expect(all(isinstance(a, np.ndarray) for a in arrays.values()), "a snapshot is incomplete")
+        iterate = Iterate(saved["factor"], arrays=arrays, settled=settled, **_commentary(saved))
+        history.snapshots.append((iteration, iterate))
+        earlier = iteration
+    expect(history.snapshots, "it has no snapshots")
+    return history
+
+
+def _check_iterates(problem: Problem, history: History, factor: Any) -> None:
+    """The factors must fit the problem, and the last snapshot must score what its step says."""
+    factors = [(history.steps[at], iterate.factor) for at, iterate in history.snapshots]
+    rows = (problem.cost.size,) if isinstance(problem, FactoredProblem) else factor.shape[:-1]
+    for step, array in [*factors, (history.steps[-1], factor)]:
+        fits = array.shape == (*rows, step.rank) and array.size and array.dtype.kind == "f"
+        expect(fits and np.isfinite(array).all(), "a factor does not fit its problem")
+    iteration, iterate = history.snapshots[-1]
+    scored, claimed = problem.score(iterate).objective, history.steps[iteration].objective
+    expect(problem.gap(scored, claimed) <= 1e-6, "its factor does not give its objective")
+
+
+def _answer(problem: Problem, summary: dict[str, Any], assignment: Any) -> Answer | None:
+    if assignment is None:
+        return None
+    fits = len(assignment) == problem.nodes and np.isfinite(assignment).all()
+    expect(fits and isinstance(assignment, np.ndarray), "its labels do not fit its problem")
+    return Answer(_finite(summary["value"]), assignment, _finite(summary["plain_value"]))
+
+
+def _check_bound(result: Result) -> None:
+    if result.bound is None or result.gap is None:
+        return
+    gap = result.problem.gap(result.objective, result.bound)
+    expect(math.isclose(gap, result.gap, rel_tol=1e-6, abs_tol=1e-12), "its gap is not its bound's")
+    if isinstance(result.problem, FactoredProblem):  # Whose objective is a feasible point's.
+        beyond = (result.objective > result.bound) == (result.sense == "max")
+        expect(not beyond or gap <= 1e-9, "its objective lies beyond its bound")
