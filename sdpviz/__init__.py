@@ -13,7 +13,9 @@ _EXPORTS = {
     "InputError": "sdpviz.errors",
     "MaxCut": "sdpviz.problems.maxcut",
     "Status": "sdpviz.result",
+    "load_run": "sdpviz.io.runs",
     "read_graph": "sdpviz.io",
+    "save_run": "sdpviz.io.runs",
     "solve": "sdpviz.run",
     "start": "sdpviz.run",
 }

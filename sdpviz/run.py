@@ -93,6 +93,11 @@ class Run:
             step = self.history.steps[-1] = replace(step, **self._bounds(self._score))
         return step
 
+    def cancel(self) -> None:
+        """End the run at its current iterate."""
+        if self.status is None:
+            self._end(Status.CANCELLED)
+
     def result(self) -> Result:
         """Certify and round the current iterate. A run that has not ended can go on afterwards."""
         step = self.certify()
@@ -218,8 +223,7 @@ def _as_factor(initial: Any) -> Array | None:
 def _begin(
     problem: Problem, solver: str, initial: Any, options: dict[str, Any], snapshot_bytes: int
 ) -> Run:
-    shared = {name: options.pop(name) for name in Settings.declared() if name in options}
-    settings = Settings(**shared)
+    settings, options = Settings.split(options)
     return Run(problem, solver, settings, options, initial=initial, snapshot_bytes=snapshot_bytes)
 
 

@@ -1,6 +1,8 @@
 """The options that every run has, whatever its solver."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from typing import Any, Self
 
 from sdpviz.options import Options, option
 
@@ -17,3 +19,10 @@ class Settings(Options):
     polish_seconds: float | None = option(
         None, "Time for local search; 0 turns it off. Fixed work if unset.", kind=float, low=0
     )
+
+    @classmethod
+    def split(cls, given: Mapping[str, Any]) -> tuple[Self, dict[str, Any]]:
+        """The settings among ``given``, and the rest, which belongs to the solver."""
+        own = cls.declared()
+        rest = {name: value for name, value in given.items() if name not in own}
+        return cls(**{name: given[name] for name in own if name in given}), rest

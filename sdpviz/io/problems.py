@@ -35,6 +35,7 @@ class Request:
     order: int | None = None
     rank: int | None = None
     model: str | None = None
+    solver: str = "auto"
 
     def graph(self, source: Source) -> Graph:
         return read_graph(source, format=self.format, repeats=self.repeats)

@@ -1,0 +1,57 @@
+"""The command line. Only the chosen command's module is imported, and ``--help`` needs none."""
+
+import argparse
+import os
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from sdpviz import __version__
+from sdpviz.errors import InputError
+
+COMMANDS = {
+    "app": "open the app in a browser",
+    "solve": "solve the problem in a file, with a certified bound",
+    "segment": "split a photo into regions",
+    "sweep": "run many files, solvers and seeds into one table",
+    "generate": "write a seeded instance to a file",
+}
+
+
+def main(words: Sequence[str] | None = None) -> int:
+    """Exit status 0 with a result, 2 for unusable input, 130 on Ctrl-C."""
+    words = list(sys.argv[1:] if words is None else words)
+    for stream in (sys.stdout, sys.stderr):  # Messages hold mathematics that a code page may lack.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
+    parser = argparse.ArgumentParser(
+        prog="sdpviz", description="Watch low-rank semidefinite programming work."
+    )
+    parser.add_argument("--version", action="version", version=f"sdpviz {__version__}")
+    commands = parser.add_subparsers(title="commands", required=True, metavar="COMMAND")
+    try:
+        for name, summary in COMMANDS.items():
+            command = commands.add_parser(name, help=summary, description=summary)
+            if words[:1] == [name]:
+                module = import_module(f"{__name__}.{name}")
+                module.add_arguments(command)
+                command.set_defaults(run=module.run)
+        arguments, unknown = parser.parse_known_args(words)
+        if unknown and not hasattr(arguments, "forwarded"):
+            parser.error(f"unrecognized arguments: {' '.join(unknown)}")
+        arguments.forwarded = unknown
+        return int(arguments.run(arguments))
+    except InputError as error:
+        return _refuse(str(error))
+    except MemoryError:
+        return _refuse("out of memory: try a lower rank or a smaller problem")
+    except BrokenPipeError:  # The reader, such as `head`, has seen enough.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except KeyboardInterrupt:
+        return 130
+
+
+def _refuse(message: str) -> int:
+    print(f"sdpviz: {message}", file=sys.stderr)
+    return 2

@@ -1,0 +1,25 @@
+"""Where the app's scripts and sample graphs are, in a checkout and in an installed wheel."""
+
+import re
+from dataclasses import dataclass
+from functools import cache
+from pathlib import Path
+
+_PACKAGE = Path(__file__).resolve().parent
+APP_FOLDER = _PACKAGE / "_app" if (_PACKAGE / "_app").is_dir() else _PACKAGE.parent
+
+
+@dataclass(frozen=True)
+class Sample:
+    path: Path
+    title: str
+    why: str
+
+
+@cache
+def sample_graphs() -> dict[str, Sample]:
+    """By file name without its ending, as listed in the folder's README."""
+    folder = APP_FOLDER / "sample_graphs"
+    table = (folder / "README.md").read_text("utf-8")
+    rows = re.findall(r"^\| `(.+?)` \| (.+?) \| (.+?) \|", table, re.MULTILINE)
+    return {Path(file).stem: Sample(folder / file, title, why) for file, title, why in rows}
