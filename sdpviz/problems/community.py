@@ -1,0 +1,143 @@
+"""Two communities: more weight inside each than a null model expects."""
+
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from sdpviz.arrays import EPSILON, Array
+from sdpviz.errors import InputError
+from sdpviz.graph import Graph, as_graph
+from sdpviz.linalg.cost import Cost
+from sdpviz.options import Option
+from sdpviz.problems.base import Certificate, number, outward
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+
+MODELS = ("modularity", "block")
+_MODEL = Option(None, "The null model.", str, choices=MODELS)
+_CHANCE = Option(None, "The chance of an edge.", float, low=0, high=1)
+
+
+class Community(UnitDiagonalProblem):
+    """Split the nodes in two, maximising Σ(Aᵢⱼ - Pᵢⱼ)/Σ|Aᵢⱼ| over the pairs that stay together.
+
+    ``model`` chooses P, the expected weights, which is never formed:
+
+    - "modularity", the default: ddᵀ/Σd for the degrees d. This is Newman's modularity.
+    - "block": (p + q)/2 everywhere, for the chances ``p`` and ``q`` of an edge inside and between
+      the communities. Giving them selects this model. Without them the mean of A stands in.
+    """
+
+    kind = "community"
+    sense = "max"
+
+    def __init__(
+        self,
+        graph: Any,
+        model: str | None = None,
+        *,
+        p: float | None = None,
+        q: float | None = None,
+    ) -> None:
+        self.p, self.q = _CHANCE.check("p", p), _CHANCE.check("q", q)
+        self.model = _MODEL.check("model", model) or ("modularity" if self.p is None else "block")
+        if (self.p is None) != (self.q is None):
+            raise InputError("give both p and q, or neither")
+        if self.p is not None and self.model != "block":
+            raise InputError("p and q belong to the block model, not to modularity")
+        if self.p is not None and self.p <= self.q:
+            raise InputError("p must exceed q: communities are denser inside than between")
+        self.graph = graph = as_graph(graph)
+        self.names, self.edges, self.notes = graph.names, graph.edges, graph.notes
+        self.noun = "modularity" if self.model == "modularity" else "score"
+
+        # Together means (1 + sᵢsⱼ)/2 = 1, so C = (P - A)/(2Σ|A|) and the offset is -ΣC.
+        self._total = 4 * float(np.abs(graph.weights).sum()) or 1.0
+        self.unit = typical_size(graph.weights) / self._total
+        matrix = graph.adjacency / self._total
+        if self.model == "modularity":
+            basis, weights = _degree_model(matrix)
+        else:
+            basis = np.full((graph.nodes, 1), 1 / graph.nodes)
+            known = self.p is not None
+            weights = np.array(
+                [(self.p + self.q) / 2 * graph.nodes**2 / self._total if known else matrix.sum()]
+            )
+        offset = 0.0 if self.p is None else float(matrix.sum() - weights.sum())
+        super().__init__(Cost(-matrix, basis, weights), offset)
+        self.notes += self._remarks()
+
+    def free_bound(self) -> Certificate:
+        """Every positive edge inside, every negative one between, and the null model at its best."""
+        weights = self.cost.weights
+        bound = self.offset + abs(self.cost.matrix).sum() - weights[weights < 0].sum()
+        sizes = float(self.cost.row_sums.sum()) + abs(self.offset)
+        return Certificate(float(bound) + 64 * EPSILON * sizes, "proved")
+
+    def read_signs(self, signs: Array) -> tuple[float, Array]:
+        sides = (signs != signs[0]).astype(np.int8)
+        if not sides.any() and self.p is None:
+            return 0.0, sides  # The null model has the graph's total weight.
+        return self.in_units(float(signs @ (self.cost @ signs))), sides
+
+    def verdict(self, value: float | None, certificate: Certificate | None) -> str:
+        sentences = [] if value is None else [f"{self.noun.capitalize()} {number(value)}."]
+        if certificate is not None:
+            limit = outward(certificate.bound, upper=True)
+            sentences.append(f"No split in two can exceed {limit} ({certificate.proof}).")
+        return " ".join(sentences)
+
+    @cached_property
+    def classes(self) -> Array | None:
+        """0 or 1 for each node, and -1 where unknown; None unless the graph names two classes."""
+        return _two_classes(self.graph)
+
+    def accuracy(self, sides: Any) -> float | None:
+        """The share of the nodes of known class that ``sides`` gets right, under the better naming.
+
+        ``sides`` is a result, or 0 or 1 for each node. None without :attr:`classes`.
+        """
+        if self.classes is None:
+            return None
+        sides = np.asarray(sides.answer.assignment if hasattr(sides, "answer") else sides)
+        if sides.shape != self.classes.shape:
+            raise InputError(f"expected a side for each of the {self.nodes:,} nodes")
+        share = float(np.mean(((sides > 0) == self.classes)[self.classes >= 0]))
+        return max(share, 1 - share)
+
+    def to_state(self) -> dict[str, Any]:
+        return {"graph": self.graph, "model": self.model, "p": self.p, "q": self.q}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "Community":
+        return cls(state["graph"], state["model"], p=state["p"], q=state["q"])
+
+    def _remarks(self) -> tuple[str, ...]:
+        if self.model == "block" and self.p is None:
+            mean = number(2 * self.graph.weights.sum() / self.nodes**2, 3)
+            return (f"Estimated (p + q)/2 as the mean weight of a pair, {mean}.",)
+        if self.model == "modularity" and (self.graph.weights < 0).any():
+            return ("Negative weights count against a community, with a null model of their own.",)
+        return ()
+
+
+def _degree_model(matrix: Any) -> tuple[Array, Array]:
+    """ddᵀ/Σd for the positive weights, less the same for the negative ones, as basis and weights.
+
+    Gómez, Jensen and Arenas extend modularity to signed graphs in this way.
+    """
+    degrees = np.column_stack([matrix.maximum(0).sum(axis=1), matrix.minimum(0).sum(axis=1)])
+    totals = degrees.sum(axis=0)
+    return degrees[:, totals != 0] / totals[totals != 0], totals[totals != 0]
+
+
+def _two_classes(graph: Graph) -> Array | None:
+    for key in ("class", "gt", "club", "community", "value"):
+        texts = [
+            None if value is None or value != value else str(value)
+            for value in graph.attributes.get(key, ())
+        ]
+        if len(names := sorted(set(filter(None, texts)))) == 2:
+            return np.array([names.index(text) if text else -1 for text in texts], np.int8)
+    return None
