@@ -1,0 +1,210 @@
+"""min ⟨C, X⟩ over 0 ⪯ X ⪯ αI with a unit diagonal and X1 = 0: Tang and Toh's problem (4)."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import EPSILON, Array, Random
+from sdpviz.errors import InputError
+from sdpviz.graph import Numbered, checked_weights
+from sdpviz.linalg.cholesky import plan_elimination
+from sdpviz.linalg.cost import Cost
+from sdpviz.linalg.eigenbound import lowest_eigenvalue_bound
+from sdpviz.linalg.lanczos import lowest_eigenpairs
+from sdpviz.manifolds.balanced import Balanced
+from sdpviz.problems.base import Answer, Certificate, Iterate, Problem, Score
+from sdpviz.problems.unit_diagonal import typical_size
+from sdpviz.rounding.balanced import round_balanced
+
+_SHARE_OF_TOL = 0.9
+_AT_CAP = 1e-3
+_DENSE_SHARE = 0.3
+
+
+@dataclass(frozen=True, eq=False)
+class BalancedScore(Score):
+    multipliers: Array
+    """y, the estimate of the diagonal's dual variables."""
+    ritz_values: Array
+    """Estimates of the k - 1 lowest eigenvalues of C - Diag y on the vectors that sum to zero."""
+    ritz_vectors: Array
+    complementarity: float
+    """The paper's Rc."""
+
+
+class BalancedProblem(Problem):
+    """The objective is ⟨C, X⟩ for sense "min" and -⟨C, X⟩ for "max". The cap is α = n/(k - 1).
+
+    For any y, any z, any W ⪰ 0 and every feasible X, with S = C - Diag y + W + 1zᵀ + z1ᵀ,
+    ⟨C, X⟩ = Σy - ⟨W, X⟩ + ⟨S, X⟩ ≥ Σy - α·tr W + n·λmin(S), which is the certificate.
+
+    A solver may pass dual estimates in ``Iterate.arrays``: "pressure", the r×r multiplier of the
+    cap, and "tilt", a vector added to y. They affect how tight the bound is, never its truth.
+    """
+
+    def __init__(self, matrix: sp.csr_array, parts: int) -> None:
+        size = matrix.shape[0]
+        self.cost = Cost(matrix.toarray() if matrix.nnz > _DENSE_SHARE * size**2 else matrix)
+        self.parts, self.manifold, self.cap = parts, Balanced(size), size / (parts - 1)
+        self.default_solver = "avbb" if parts == 2 else "avalm"
+        self.scale = float(self.cost.row_sums.mean()) or 1.0
+        """The typical size of a row of C."""
+        self._sign = 1 if self.sense == "min" else -1
+        self._norm = self.scale * (float(np.linalg.norm(matrix.data / self.scale)) or 1.0)
+
+    def score(self, iterate: Iterate) -> BalancedScore:
+        """The residues are Rp and Rd of (68), with Rd's eigenvalues taken on the span of the
+        factor and its gradient. Above the cap, the objective can lie below the optimum."""
+        factor, size = iterate.factor, self.cost.size
+        gradient = self.cost @ factor
+        energy = float(np.vdot(factor, gradient))
+        if "pressure" in iterate.arrays:
+            gradient += factor @ iterate.arrays["pressure"]
+        multipliers, tangent = self.manifold.split(factor, gradient)
+        multipliers += iterate.arrays.get("tilt", 0.0)
+
+        basis = _centred_basis(factor, tangent / (np.abs(tangent).max() or 1.0))
+        slack = basis.T @ (self.cost @ basis - multipliers[:, None] * basis)
+        values, vectors = np.linalg.eigh(slack)
+        coordinates = basis.T @ factor
+        squares, axes = np.linalg.eigh(coordinates @ coordinates.T)
+        capped = axes[:, (squares > (1 - _AT_CAP) * self.cap) & (self.parts > 2)]
+        on_cap = capped.T @ slack @ capped
+        free = slack - capped @ on_cap @ capped.T
+        dual = max(0.0, -np.linalg.eigvalsh(free)[0], *np.linalg.eigvalsh(on_cap))
+        lengths = np.einsum("ij,ij->i", factor, factor)
+        primal = max(
+            float(np.linalg.norm(np.r_[lengths - 1, factor.mean(axis=0)])) / (1 + size**0.5),
+            math.sqrt(squares[-1]) - math.sqrt(self.cap) if self.parts > 2 else 0.0,
+        )
+        lowest = slice(self.parts - 1)
+        return BalancedScore(
+            iterate,
+            self._sign * energy + 0.0,
+            {"primal": primal, "dual": dual / self._norm},
+            multipliers,
+            values[lowest],
+            basis @ vectors[:, lowest],
+            abs(float(np.vdot(coordinates, free @ coordinates))) / self._norm,
+        )
+
+    def is_solved(self, score: Score, certificate: Certificate, tol: float) -> bool:
+        return score.residues["primal"] <= tol and super().is_solved(score, certificate, tol)
+
+    def looks_optimal(self, score: BalancedScore, tol: float) -> bool:
+        """Whether the bound would do if the Ritz values were the lowest eigenvalues."""
+        hoped = score.multipliers.sum() + self.cost.size * score.ritz_values.mean()
+        close = self.gap(score.objective, self._sign * hoped) <= 0.3 * tol
+        return close and score.residues["primal"] <= tol
+
+    def certify(
+        self, score: BalancedScore, rng: Random, tol: float | None = None
+    ) -> Certificate | None:
+        slack, floor = self._dual(score)
+        size, goal = slack.size, None
+        if tol is not None:
+            allowance = _SHARE_OF_TOL * tol * max(abs(score.objective), self.unit)
+            goal = (self._sign * score.objective - allowance - floor) / size
+            # Refuting by Lanczos is far cheaper than a factorization that fails.
+            if goal >= 0 or (size > 500 and lowest_directions(slack, 1, rng)[0][0] < goal):
+                return None
+        lowest = lowest_eigenvalue_bound(slack, plan_elimination(slack), rng, goal=goal)
+        energy = floor + size * lowest.value
+        return Certificate(self._sign * (energy - 8 * EPSILON * abs(energy)), lowest.proof)
+
+    def descent_directions(self, score: BalancedScore, count: int, rng: Random) -> Array:
+        """Up to ``count`` columns u with uᵀSu < 0: a wider factor descends along them."""
+        values, vectors = lowest_directions(self._dual(score)[0], count, rng)
+        return vectors[:, values < min(0.1 * values[0], -1e-13 * self.scale)]
+
+    def centred(self, matrix: Cost) -> Cost:
+        """``matrix`` + 1zᵀ + z1ᵀ, with the z that makes 1 an eigenvector, of eigenvalue
+        ``scale``. The new term is kept as two columns: aaᵀ - bbᵀ with a + b along 1."""
+        level = np.full(matrix.size, matrix.size**-0.5)
+        image = matrix @ level / self.scale
+        image -= (image @ level) / 2 * level
+        basis = np.column_stack([matrix.basis, level - image, image])
+        return Cost(matrix.matrix, basis, np.r_[matrix.weights, self.scale, -self.scale])
+
+    def _dual(self, score: BalancedScore) -> tuple[Cost, float]:
+        """S, and Σy - α·tr W less every rounding error made outside the eigenvalue bound.
+
+        W lifts the lowest Ritz values to the (k - 1)th, and y moves that one to zero. With exact
+        eigenvectors the bound is then Ky Fan's, the best that these multipliers allow.
+        """
+        level = score.ritz_values[-1]
+        multipliers = score.multipliers + level
+        lifts, vectors = level - score.ritz_values[:-1], score.ritz_vectors[:, :-1]
+        shifted = self.cost.minus(sp.diags_array(multipliers)).matrix
+        slack = self.centred(Cost(shifted, vectors, lifts))
+        masses = np.abs(slack.weights) * np.einsum("ij,ij->j", slack.basis, slack.basis)
+        price, size = self.cap * float(masses[:-2].sum()), slack.size
+        # A diagonal entry of C may be a rounded sum of its row.
+        entries = np.diff(self.cost.rows.indptr) + 8.0
+        sizes = entries @ self.cost.row_sums + 4 * np.abs(multipliers).sum()
+        sizes += (size + self.parts + 8) * price + 4 * size * masses[-2:].sum()
+        return slack, math.fsum(multipliers) - price - EPSILON * float(sizes)
+
+
+def lowest_directions(matrix: Cost, count: int, rng: Random) -> tuple[Array, Array]:
+    """Lanczos estimates of the lowest eigenvalues, and their vectors."""
+    values, vectors = lowest_eigenpairs(
+        lambda x: matrix @ x / matrix.scale,
+        rng.standard_normal(matrix.size),
+        steps=400,
+        count=count,
+    )
+    return values * matrix.scale, vectors
+
+
+def _centred_basis(*blocks: Array) -> Array:
+    """Orthonormal columns that sum to zero and span the blocks. The second pass mends the first."""
+    basis = np.hstack(blocks)
+    for least in (1e-13, 1e-2):
+        basis -= basis.mean(axis=0)
+        squares, axes = np.linalg.eigh(basis.T @ basis)
+        kept = squares > least * squares[-1]
+        basis = basis @ (axes[:, kept] / np.sqrt(squares[kept]))
+    return basis
+
+
+class BalancedSdp(BalancedProblem):
+    """Maximise ⟨``matrix``, Y⟩ over Y ⪰ 0 with a unit diagonal and ⟨11ᵀ, Y⟩ = 0.
+
+    The rounded answer is a vector of ±1 that sums to zero, so an odd size has none.
+    """
+
+    kind = "balanced-sdp"
+    sense = "max"
+
+    def __init__(self, matrix: Any, *, notes: tuple[str, ...] = ()) -> None:
+        shape = np.shape(matrix)
+        if len(shape) != 2 or shape[0] != shape[1] or shape[0] < 2:
+            raise InputError(f"the matrix must be square and at least 2×2, not of shape {shape}")
+        square = sp.csr_array(matrix if sp.issparse(matrix) else checked_weights(matrix), copy=True)
+        square.data = checked_weights(square.data)
+        self.matrix = (square + square.T) / 2
+        self.names, self.notes = Numbered(shape[0]), tuple(notes)
+        self.unit = typical_size(self.matrix.data)
+        super().__init__(-self.matrix, 2)
+        self.edges = int(self.cost.rows.count_nonzero()) // 2
+
+    def round(self, iterate: Iterate, rng: Random, polish_seconds: float | None) -> Answer | None:
+        if self.nodes % 2:
+            return None
+        sides = round_balanced(-self.cost.rows, iterate.factor, 2, rng, polish_seconds)
+        plain, signs = (1 - 2 * side for side in sides)
+        plain_value, value = (float(s @ (self.matrix @ s)) for s in (plain, signs))
+        return Answer(value, signs, plain_value)
+
+    def to_state(self) -> dict[str, Any]:
+        return {"matrix": self.matrix, "notes": list(self.notes)}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "BalancedSdp":
+        return cls(state["matrix"], notes=state["notes"])

@@ -1,0 +1,84 @@
+"""Rounding vectors to parts whose sizes differ by at most one."""
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import Array, Random
+from sdpviz.linalg.compiled import kernel
+from sdpviz.linalg.cost import as_csr
+
+_WORK, _FEWEST, _MOST = 2e7, 2, 64
+_LLOYD_STEPS = 6
+
+
+def round_balanced(
+    links: sp.csr_array, vectors: Array, parts: int, rng: Random, polish_seconds: float | None
+) -> tuple[Array, Array]:
+    """Each node's part, before and after local search. ``links`` is the symmetric weight matrix."""
+    links = as_csr(links)
+    each = links.nnz + len(vectors) * (20 if parts == 2 else 20 * parts * _LLOYD_STEPS)
+    count = int(np.clip(_WORK / each, _FEWEST, _MOST))
+    starts = [_cluster(vectors, parts, rng, main_axis=not trial) for trial in range(count)]
+    starts.sort(key=lambda labels: cut_weight(links, labels))
+    best = starts[0]
+    return _in_order(starts[0]), _in_order(best)
+
+
+def cut_weight(links: sp.csr_array, labels: Array) -> float:
+    crossing = np.repeat(labels, np.diff(links.indptr)) != labels[links.indices]
+    return float(links.data @ crossing) / 2
+
+
+def balanced_assignment(affinity: Array) -> Array:
+    """Give each row its best column that has room, starting with the rows that have most to lose.
+
+    For two columns this is the split at the median, which is optimal.
+    """
+    top = np.partition(affinity, -2, axis=1)
+    labels = np.empty(len(affinity), np.int32)
+    _fill(affinity, np.argsort(top[:, -2] - top[:, -1], kind="stable"), labels)
+    return labels
+
+
+def _cluster(vectors: Array, parts: int, rng: Random, main_axis: bool) -> Array:
+    """Two parts: a hyperplane moved to the median. More: k-means with balanced assignments."""
+    if parts == 2:
+        normal = rng.standard_normal(vectors.shape[1])
+        if main_axis:  # Exact at rank one.
+            normal = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
+        return balanced_assignment(np.outer(vectors @ normal, [1.0, -1.0]))
+    labels = balanced_assignment(vectors @ vectors[_spread_rows(vectors, parts, rng)].T)
+    for _ in range(_LLOYD_STEPS - 1):
+        members = sp.csr_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
+        labels = balanced_assignment(vectors @ (members.T @ vectors).T)
+    return labels
+
+
+def _spread_rows(vectors: Array, count: int, rng: Random) -> list[int]:
+    """The seeds of k-means++: each is drawn in proportion to its squared distance from the rest."""
+    chosen, distances = [], np.full(len(vectors), 2.0)
+    for _ in range(count):
+        chosen.append(int(rng.choice(len(vectors), p=distances / distances.sum())))
+        distances = np.minimum(distances, 1 - vectors @ vectors[chosen[-1]]).clip(1e-12)
+    return chosen
+
+
+def _in_order(labels: Array) -> Array:
+    """The parts renumbered by their first nodes."""
+    firsts = np.unique(labels, return_index=True)[1]
+    return np.argsort(np.argsort(firsts)).astype(np.int32)[labels]
+
+
+@kernel
+def _fill(affinity: Array, order: Array, labels: Array) -> None:
+    nodes, parts = affinity.shape
+    small, larger = nodes // parts, nodes % parts  # `larger` parts may hold one node more.
+    sizes = np.zeros(parts, np.int64)
+    for i in order:
+        room, best = small + (larger > 0), -1
+        for part in range(parts):
+            if sizes[part] < room and (best < 0 or affinity[i, part] > affinity[i, best]):
+                best = part
+        labels[i] = best
+        sizes[best] += 1
+        larger -= sizes[best] > small

@@ -1,0 +1,120 @@
+"""Three parts or more: an augmented Lagrangian method on the balanced variety."""
+
+import math
+from dataclasses import dataclass, replace
+from typing import ClassVar
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.options import option
+from sdpviz.problems.balanced import BalancedProblem
+from sdpviz.problems.base import Iterate, Problem
+from sdpviz.solvers.balanced_rank import Ranks
+from sdpviz.solvers.barzilai_borwein import BalancedSolver, Descent, quadratic
+from sdpviz.solvers.base import Iterates, Setup
+
+_GROWTH = 1.2
+_LARGEST_PENALTY = 1e3
+A, B, C = 0.1, 10, 0.1
+
+
+@dataclass(frozen=True, eq=False)
+class Lagrangian:
+    """(62) up to a constant, with P = -2Z: ½⟨C, RRᵀ⟩ + α/(4β)·‖Π₊(P + β(RᵀR/α - I))‖²."""
+
+    problem: BalancedProblem
+    pressure: Array
+    penalty: float
+
+    def next_pressure(self, point: Array) -> Array:
+        """Π₊(P + β(RᵀR/α - I)). Columns added since P was set are under no pressure."""
+        known = len(self.pressure)
+        trial = self.penalty * (point.T @ point / self.problem.cap - np.eye(point.shape[1]))
+        trial[:known, :known] += self.pressure
+        values, axes = np.linalg.eigh(trial)
+        return (axes * values.clip(0)) @ axes.T
+
+    def __call__(self, point: Array) -> tuple[float, Array]:
+        value, gradient = quadratic(self.problem, point)
+        pressure = self.next_pressure(point)
+        gradient += point @ pressure
+        weight = self.problem.cap / (4 * self.penalty)
+        return value + weight * float(np.vdot(pressure, pressure)), gradient
+
+
+@dataclass(frozen=True)
+class Avalm(BalancedSolver):
+    """R ← argmin Lβ(R, P) on the variety, P ← Π₊(P + β(RᵀR/α - I)), then adapt β.
+
+    Tang and Toh, Algorithm 2.
+    """
+
+    title = "Augmented Lagrangian on the balanced variety"
+    summary = (
+        "The vectors descend while summing to zero. A multiplier presses back on each singular "
+        "value that passes the cap √(n/(k-1)), which keeps the parts from merging."
+    )
+    formula = (
+        r"R \leftarrow \arg\min_{R} \tfrac12 \langle C, RR^\top \rangle + \tfrac{\alpha}{4\beta}"
+        r"\lVert P_+ \rVert^2, \quad P \leftarrow P_+ = \Pi_{\succeq 0}\big(P + "
+        r"\beta\,(R^\top R/\alpha - I)\big)"
+    )
+    quantities: ClassVar = {
+        "penalty": "penalty β",
+        "pressure": "trace of the cap's multiplier P",
+        "moves": "gradient moves so far",
+        "gradient": "typical size of a vector's gradient",
+    }
+
+    penalty: float = option(
+        0.1, "The first and least β, in units of a typical row of C.", low=1e-6, high=1e3
+    )
+
+    @classmethod
+    def accepts(cls, problem: Problem) -> bool:
+        return isinstance(problem, BalancedProblem) and problem.parts > 2
+
+    def iterate(self, problem: BalancedProblem, setup: Setup) -> Iterates:
+        ranks, descent = Ranks(problem, setup), Descent(problem, self)
+        lagrangian = Lagrangian(problem, np.zeros((0, 0)), self.penalty)
+        point = ranks.first_point()
+        yield Iterate(point)
+        primal = math.inf
+        events: tuple[str, ...] = ()
+        while True:
+            descent.restart(lagrangian, point)
+            descent.advance(enough=A * descent.gradient_size)
+            point, penalty = descent.point, lagrangian.penalty
+            pressure = lagrangian.next_pressure(point)
+            known = len(lagrangian.pressure)
+            change = pressure - np.pad(lagrangian.pressure, (0, len(pressure) - known))
+            before, primal = primal, float(np.linalg.norm(change)) / penalty
+            push = primal * penalty / math.sqrt(problem.parts - 1)
+            if primal > before / 2 and push > B * descent.gradient_size:
+                penalty = min(penalty * _GROWTH, _LARGEST_PENALTY)
+            elif push < C * descent.gradient_size:
+                penalty = max(penalty / _GROWTH, self.penalty)
+            lagrangian = Lagrangian(problem, pressure, penalty)
+
+            settled = descent.stuck and primal < 1e-13
+            quantities = {
+                "penalty": penalty,
+                "pressure": float(np.trace(pressure)),
+                "moves": descent.moves,
+                "gradient": descent.gradient_size,
+            }
+            arrays = {"pressure": pressure * problem.scale}
+            failed = yield Iterate(point, events, quantities, arrays, settled=settled)
+
+            events = ()
+            if wider := ranks.wider(failed, lagrangian):
+                point, events = wider[0], (wider[1],)
+            elif settled:
+                return
+            elif narrower := ranks.narrower(point):
+                point, axes, event = narrower
+                lagrangian, events = (
+                    replace(lagrangian, pressure=axes.T @ pressure @ axes),
+                    (event,),
+                )

@@ -1,0 +1,96 @@
+"""Minimum bisection by gradient descent on the balanced variety."""
+
+from dataclasses import dataclass
+from functools import partial
+from typing import ClassVar
+
+import numpy as np
+
+from sdpviz.options import option
+from sdpviz.problems.balanced import BalancedProblem
+from sdpviz.problems.base import Iterate, Problem
+from sdpviz.solvers.balanced_rank import Ranks
+from sdpviz.solvers.barzilai_borwein import BalancedSolver, Descent, quadratic
+from sdpviz.solvers.base import Iterates, Setup
+from sdpviz.solvers.singular import escape, examine, round_to_singular
+
+
+@dataclass(frozen=True)
+class Avbb(BalancedSolver):
+    """Descend on f(R) = ½⟨C, RRᵀ⟩. Whenever ‖R‖₂² ≥ (1 - δ)n, round R to a singular point, stop
+    if that is optimal, escape from it if that helps, and halve δ.
+
+    Tang and Toh, Algorithm 1.
+    """
+
+    title = "Bisection on the balanced variety"
+    summary = (
+        "All vectors move against the gradient, then point away from their geometric median, so "
+        "that they sum to zero again. Near an exact bisection, it is certified or escaped."
+    )
+    formula = (
+        r"Y = R - \tau \operatorname{grad} f(R), \quad b = \arg\min_b \sum_i \lVert y_i - b\rVert,"
+        r" \quad r_i \leftarrow \frac{y_i - b}{\lVert y_i - b \rVert}"
+    )
+    quantities: ClassVar = {
+        "step": "Barzilai-Borwein step length τ",
+        "moves": "gradient moves so far",
+        "gradient": "typical size of a vector's gradient",
+    }
+
+    delta: float = option(
+        0.02, "δ: how near rank one a factor is first rounded and examined.", above=0, below=0.5
+    )
+
+    @classmethod
+    def accepts(cls, problem: Problem) -> bool:
+        return isinstance(problem, BalancedProblem) and problem.parts == 2
+
+    def iterate(self, problem: BalancedProblem, setup: Setup) -> Iterates:
+        ranks, descent = Ranks(problem, setup), Descent(problem, self)
+        objective = partial(quadratic, problem)
+        descent.restart(objective, ranks.first_point())
+        yield Iterate(descent.point)
+        delta, seen = self.delta, None
+        events: tuple[str, ...] = ()
+        while True:
+            point = descent.point
+            size, rank = point.shape
+            if np.linalg.eigvalsh(point.T @ point)[-1] >= (1 - delta) * size:
+                delta = max(delta / 2, 1e-12)
+                signs = round_to_singular(point)
+                if signs is not None and not np.array_equal(signs, seen):
+                    seen, found = signs, examine(problem, signs, setup.rng)
+                    columns = setup.rank or 1
+                    if found.direction is None or setup.rank == 1:
+                        exact = np.pad(signs[:, None], ((0, 0), (0, columns - 1)))
+                        events += ("Rounded to an exact bisection, a singular point.",)
+                        yield Iterate(exact, events, arrays={"tilt": found.tilt}, settled=True)
+                        if rank == 1:
+                            return
+                        events = ("It is not certified: back to the smooth point.",)
+                    elif (out := escape(problem, signs, found.direction)) is not None:
+                        if objective(out)[0] < descent.value:
+                            extra = (setup.rank or max(rank, min(ranks.most, 8))) - 2
+                            noise = 1e-6 * setup.rng.standard_normal((size, max(extra, 0)))
+                            out = problem.manifold.nearest(np.hstack([out, noise]))
+                            descent.restart(objective, out)
+                            events += ("The nearby bisection is not optimal: escaped from it.",)
+
+            descent.advance()
+            if narrower := ranks.narrower(descent.point):
+                descent.restart(objective, narrower[0])
+                events += (narrower[2],)
+            quantities = {
+                "step": descent.length,
+                "moves": descent.moves,
+                "gradient": descent.gradient_size,
+            }
+            failed = yield Iterate(descent.point, events, quantities, settled=descent.stuck)
+
+            events = ()
+            if wider := ranks.wider(failed, objective):
+                descent.restart(objective, wider[0])
+                events = (wider[1],)
+            elif descent.stuck:
+                return

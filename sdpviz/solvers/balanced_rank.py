@@ -1,0 +1,81 @@
+"""Choosing the rank on the balanced variety: the start, dropping axes, and adding them."""
+
+import math
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.errors import InputError
+from sdpviz.linalg.memory import require_memory
+from sdpviz.problems.balanced import BalancedProblem, BalancedScore
+from sdpviz.solvers.barzilai_borwein import Objective
+from sdpviz.solvers.base import Setup
+
+_CLIFF = 10
+_FAINT = 1e-4
+"""The largest share of ‖R‖² that a dropped axis may hold."""
+
+
+class Ranks:
+    """A rank that the user gave is kept throughout."""
+
+    def __init__(self, problem: BalancedProblem, setup: Setup) -> None:
+        self.problem, self.setup = problem, setup
+        size, parts = problem.cost.size, problem.parts
+        self.least = max(parts - 1, 1 + size % 2)
+        self.most = min(size - 1, parts - 1 + math.ceil(math.sqrt(2 * (size + 1))))  # Theorem 2.1.
+        self.kept = max(2, parts)
+        """Never drop below this. It rises with each growth, so the two cannot take turns."""
+
+    def first_point(self) -> Array:
+        problem, setup, size = self.problem, self.setup, self.problem.cost.size
+        rank = min(self.most, problem.parts + (14 if size <= 1500 else 22))
+        if setup.initial is not None:
+            rank = max(setup.initial.shape[1], self.least)
+        rank = setup.rank or rank
+        if rank < self.least:
+            raise InputError(f"rank must be at least {self.least:,} for this problem")
+        needed = 160.0 * rank * (size + rank)
+        require_memory(needed, f"a factor of rank {rank:,}", "choose a lower rank or fewer parts")
+        if setup.initial is None:
+            return problem.manifold.random_point(rank, setup.rng)
+        given = setup.warm_start(size if len(setup.initial) == size else problem.nodes, rank)
+        padding = setup.rng.standard_normal((size - len(given), rank))
+        return problem.manifold.nearest(np.vstack([given, padding]))
+
+    def narrower(self, point: Array) -> tuple[Array, Array, str] | None:
+        """The point without its faint axes, the axes kept, and a sentence (section 5.1).
+
+        The cut is at the steepest fall of the singular values, if that is tenfold.
+        """
+        rank = point.shape[1]
+        if self.setup.rank is not None or rank <= self.kept:
+            return None
+        squares, axes = np.linalg.eigh(point.T @ point)
+        squares, axes = squares[::-1].clip(1e-14 * len(point)), axes[:, ::-1]
+        falls = np.where(squares[1:] < _FAINT * len(point), squares[:-1] / squares[1:], 0)
+        keep = max(int(falls.argmax()) + 1, self.kept)
+        if falls.max() <= _CLIFF**2:
+            return None
+        if (narrow := self.problem.manifold.from_median(point @ axes[:, :keep])) is None:
+            return None
+        return narrow, axes[:, :keep], f"Dropped the faint axes: rank {rank} → {keep}."
+
+    def wider(self, failed: BalancedScore | None, objective: Objective) -> tuple[Array, str] | None:
+        """A lower point along a failed certificate's eigenvectors, as new last columns."""
+        if failed is None or self.setup.rank is not None:
+            return None
+        point = failed.iterate.factor
+        size, rank = point.shape
+        if rank > self.most + 1:
+            return None
+        directions = self.problem.descent_directions(failed, 4, self.setup.rng)
+        if not directions.size:
+            return None
+        level = objective(point)[0]
+        for length in 0.3 * size**0.5 * 0.4 ** np.arange(12):
+            trial = self.problem.manifold.from_median(np.hstack([point, length * directions]))
+            if trial is not None and objective(trial)[0] < level:
+                self.kept = trial.shape[1]
+                return trial, f"The certificate found a way down: rank {rank} → {self.kept}."
+        return None

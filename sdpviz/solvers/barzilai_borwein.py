@@ -1,0 +1,126 @@
+"""Gradient steps on the balanced variety, with Barzilai and Borwein's lengths.
+
+This is the inner method of Tang and Toh's section 4.1, shared by ``avbb`` and ``avalm``.
+"""
+
+import math
+from collections import deque
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from sdpviz.arrays import EPSILON, Array
+from sdpviz.options import option
+from sdpviz.problems.balanced import BalancedProblem
+from sdpviz.solvers.base import Solver
+
+Objective = Callable[[Array], tuple[float, Array]]
+"""A function's value and Euclidean gradient, in units of ``problem.scale``."""
+_ARMIJO = 1e-4
+_SHORTEST, _LONGEST = 1e-10, 1e10
+_FLAT = 1e-15
+
+
+@dataclass(frozen=True)
+class BalancedSolver(Solver):
+    """The options of the inner method."""
+
+    problems = (BalancedProblem,)
+    max_iterations = 5_000
+
+    memory: int = option(
+        20, "A step must beat the worst of this many last values; 1 is monotone.", low=1, high=1000
+    )
+    precondition: bool = option(True, "Divide each vector's gradient by its node's degree.")
+    moves: int | None = option(
+        None,
+        "Gradient moves in a step. If unset, it grows with the moves so far, up to 200.",
+        kind=int,
+        low=1,
+        high=100_000,
+    )
+
+
+class Descent:
+    """R ← Proj(R - τ·grad f), with τ halved until the retraction exists and f falls enough."""
+
+    def __init__(self, problem: BalancedProblem, options: BalancedSolver) -> None:
+        self.manifold, self.options = problem.manifold, options
+        degrees = abs(problem.cost.rows).sum(axis=1) / problem.scale
+        degrees += 0.2 * float(np.median(degrees[degrees > 0])) if degrees.any() else 1.0
+        self.weights = 1 / degrees if options.precondition else np.ones(len(degrees))
+        self.length, self.moves = 0.5, 0
+        self.stuck = False
+        self._short: deque[float] = deque(maxlen=5)
+        self._threshold = 0.5
+
+    def restart(self, objective: Objective, point: Array) -> None:
+        self.objective = objective
+        self._arrive(point, *objective(point))
+        self._values = deque([self.value], self.options.memory)
+
+    @property
+    def gradient_size(self) -> float:
+        """The root mean square of the gradient's rows."""
+        return math.sqrt(self._slope / self.manifold.size)
+
+    def advance(self, enough: float = 0.0) -> None:
+        """One step's moves, or fewer if the gradient's size falls to ``enough``."""
+        for _ in range(self.options.moves or min(1 + self.moves // 8, 200)):
+            self.stuck = self.gradient_size <= _FLAT or not self._move()
+            if self.stuck or self.gradient_size <= enough:
+                return
+
+    def _move(self) -> bool:
+        length, slope, direction = self.length, self._slope, self._direction
+        ceiling = max(self._values) + 4 * EPSILON * (self.manifold.size + abs(self.value))
+        length = min(length, math.sqrt(self.manifold.size / np.vdot(direction, direction)))
+        while length >= _SHORTEST:
+            trial = direction * -length
+            trial += self.point
+            if (point := self.manifold.from_median(trial)) is not None:
+                value, gradient = self.objective(point)
+                if value <= ceiling - _ARMIJO * length * slope:
+                    break
+            length /= 2
+        else:
+            return False
+        self._arrive(point, value, gradient)
+        self._values.append(value)
+        self.moves += 1
+
+        # With s the move and y the change of gradient: ⟨s, s⟩/⟨s, y⟩ and ⟨s, y⟩/⟨y, y⟩ in turn.
+        overlap = float(np.vdot(direction, self._gradient))
+        bend, change = slope - overlap, slope - 2 * overlap + self._slope
+        if bend > 0 and change > 0:
+            long, short = length * slope / bend, length * bend / change
+            self._short.append(short)
+            if MODE == 0:
+                length = long if self.moves % 2 else short
+            elif short < self._threshold * long:
+                length = min(self._short)
+                self._threshold *= 0.9
+            else:
+                length = long
+                self._threshold *= 1.1
+        else:
+            length *= 2
+        self.length = min(max(length, _SHORTEST), _LONGEST)
+        return True
+
+    def _arrive(self, point: Array, value: float, gradient: Array) -> None:
+        self.point, self.value = point, value
+        self._direction = self.manifold.split(point, gradient, self.weights)[1]
+        self._gradient = np.divide(self._direction, self.weights[:, None], out=gradient)
+        self._slope = float(np.vdot(self._direction, self._gradient))
+
+
+MODE = 1
+
+
+def quadratic(problem: BalancedProblem, point: Array) -> tuple[float, Array]:
+    """f(R) = ½⟨C, RRᵀ⟩ as an :data:`Objective`."""
+    gradient = problem.cost @ point
+    gradient *= 1 / problem.scale
+    return float(np.vdot(point, gradient)) / 2, gradient
