@@ -111,7 +111,7 @@ class Run:
         self._result = Result(
             status=status,
             objective=step.objective,
-            bound=step.bound,
+            bound=step.bound if self.problem.bounds_answers else None,
             certificate=step.certificate,
             gap=step.gap,
             residues=step.residues,

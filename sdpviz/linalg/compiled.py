@@ -13,7 +13,7 @@ on_first_compilation: list[Callable[[], None]] = []
 """Callbacks that run, once, when a kernel is not in the cache."""
 
 
-def kernel(function: Callable[..., Any]) -> Any:
+def kernel(function: Callable[..., Any], **more: Any) -> Any:
     """Compile with Numba: serial and ``nogil``, so that any number of threads may enter it.
 
     Sums may be reordered and fused. NaN and infinity keep their meaning.
@@ -22,11 +22,20 @@ def kernel(function: Callable[..., Any]) -> Any:
         "nogil": True,
         "error_model": "numpy",
         "fastmath": {"reassoc", "contract", "nsz"},
+        **more,
     }
     try:
         return numba.njit(cache=True, **flags)(function)
     except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
         return numba.njit(**flags)(function)
+
+
+def bare_kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that allocates nothing, and so can skip counting references to its arrays.
+
+    The counting is atomic, and inside a loop over short rows it costs more than the arithmetic.
+    """
+    return kernel(function, _nrt=False)
 
 
 def inlined(function: Callable[..., Any]) -> Any:

@@ -2,7 +2,7 @@
 
 Numba vectorises a loop only when it is long, and a factor's rows are short. These intrinsics give
 LLVM its own vector type, which it lowers to the widest registers that the processor has. The
-values support ``+``, ``-`` and ``*`` among themselves.
+values support ``+``, ``-``, ``*`` and ``/`` among themselves.
 
 Numba's cache does not see edits to this file: delete the ``__pycache__`` folders after one.
 """
@@ -129,6 +129,18 @@ def negate_where_greater(_: Any, vector: Any, left: Any, right: Any) -> Any:
     return vector(vector, left, right), generate
 
 
+@intrinsic
+def root(_: Any, vector: Any) -> Any:
+    """Each lane's square root."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind, name = arguments[0].type, f"llvm.sqrt.v{LANES}f{vector.dtype.bitwidth}"
+        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), name)
+        return builder.call(function, arguments)
+
+    return vector(vector), generate
+
+
 def _define(operations: tuple[Any, ...], instruction: str) -> None:
     @intrinsic
     def apply(_: Any, left: Any, right: Any) -> Any:
@@ -149,3 +161,4 @@ def _define(operations: tuple[Any, ...], instruction: str) -> None:
 _define((operator.add, operator.iadd), "fadd")
 _define((operator.sub, operator.isub), "fsub")
 _define((operator.mul, operator.imul), "fmul")
+_define((operator.truediv,), "fdiv")

@@ -1,14 +1,15 @@
 """The compiled sweep of the mixing method, and the layout that makes it fast."""
 
 import math
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import inlined, kernel
+from sdpviz.linalg.compiled import bare_kernel, inlined
 from sdpviz.linalg.cost import Cost
-from sdpviz.linalg.lanes import LANES, load, padded_zeros, spread, store, total
+from sdpviz.linalg.lanes import LANES, load, padded_zeros, root, spread, store, total
 from sdpviz.linalg.ordering import independent_order, inverse, permuted
 from sdpviz.linalg.product_kernels import CACHED_BYTES, gather, look_ahead
 from sdpviz.linalg.threads import ROWS_PER_RANGE, over_ranges
@@ -18,7 +19,7 @@ class Sweeper:
     """Holds a factor with its rows in colour order, padded to whole vectors."""
 
     def __init__(self, cost: Cost) -> None:
-        self._order, self._ends = independent_order(cost.rows)
+        self._order, self._bounds = independent_order(cost.rows)
         self._place = inverse(self._order)
         self._starts, self._columns, values = permuted(cost.rows, self._order)
         # An update ignores its row's scale, so each row is scaled into single precision's range.
@@ -50,9 +51,9 @@ class Sweeper:
         size, width = self._rows.shape
         arrays = self._starts, self._columns, self._values, self._rows
 
-        def run(first: int, last: int, times: int = 1) -> Array:
-            moved, scratch = np.zeros(times), padded_zeros(1, width, self._rows.dtype)
-            _sweeps(*arrays, scratch, omega, first, last, moved)
+        def run(bounds: Array, times: int) -> Array:
+            moved, scratch = np.zeros(times), padded_zeros(LANES + 1, width, self._rows.dtype)
+            _sweeps(*arrays, scratch, omega, bounds, moved)
             return moved
 
         moved = np.zeros(count)
@@ -62,62 +63,81 @@ class Sweeper:
                 low_rank = self._basis, self._weighted, moments
                 moved[index] = _low_rank_sweep(*arrays, *low_rank, scratch, omega)
         elif size < 4 * ROWS_PER_RANGE:
-            moved = run(0, size, count)
+            moved = run(self._bounds, count)
         else:
             for index in range(count):
-                for first, last in zip([0, *self._ends], self._ends, strict=False):
-                    moved[index] += np.sum(over_ranges(run, int(first), int(last)))
+                for colour in pairwise(self._bounds.tolist()):
+                    moved[index] += np.sum(over_ranges(lambda *b: run(np.array(b), 1), *colour))
         return np.sqrt(moved / size)
 
 
 @inlined
-def _relax(rows: Array, i: int, gradient: Array, squares: Any, omega: float) -> Any:
-    """v ← normalize(v + ω(u - v)) with u = -g/‖g‖. Returns the lanes of ‖u - v‖²."""
+def _overshoot(rows: Array, i: int, work: Array, slot: int, pull: Any, omega: float) -> Any:
+    """Turns g in ``work[slot]`` into v + ω(u - v), where u = -pull·g.
+
+    Returns its squared length, and the lanes of ‖u - v‖². A row with no gradient, for which
+    ``pull`` is huge, keeps its vector.
+    """
     length = moved = spread(0.0, rows)
-    one = rows.dtype.type(1)
-    norm = total(squares)
-    if norm > 1e-30:  # A row with no gradient keeps its vector.
-        downhill = spread(-one / math.sqrt(norm), rows)
-        for at in range(0, rows.shape[1], LANES):
-            step = downhill * load(gradient, 0, at) - load(rows, i, at)
-            relaxed = load(rows, i, at) + spread(omega, rows) * step
-            store(gradient, 0, at, relaxed)
-            moved += step * step
-            length += relaxed * relaxed
-        shrink = spread(one / math.sqrt(total(length)), rows)
-        for at in range(0, rows.shape[1], LANES):
-            store(rows, i, at, shrink * load(gradient, 0, at))
-    return moved
+    active = spread(pull < 1e15, rows)
+    downhill = spread(pull if pull < 1e15 else 0, rows)
+    for at in range(0, rows.shape[1], LANES):
+        step = downhill * load(work, slot, at) + active * load(rows, i, at)
+        relaxed = load(rows, i, at) - spread(omega, rows) * step
+        store(work, slot, at, relaxed)
+        moved += step * step
+        length += relaxed * relaxed
+    return total(length), moved
 
 
-@kernel
+@inlined
+def _set_row(rows: Array, i: int, work: Array, slot: int, shrink: Any) -> None:
+    for at in range(0, rows.shape[1], LANES):
+        store(rows, i, at, spread(shrink, rows) * load(work, slot, at))
+
+
+@bare_kernel
 def _sweeps(
     starts: Array,
     columns: Array,
     values: Array,
     rows: Array,
-    gradient: Array,
+    work: Array,
     omega: float,
-    first: int,
-    last: int,
+    bounds: Array,
     moved: Array,
 ) -> None:
+    """Rows between two ``bounds`` are independent, so ``LANES`` of them go at once.
+
+    They share one vector square root and division, which row by row would cost more than the rest.
+    """
     far = rows.size * rows.itemsize > CACHED_BYTES
+    norms, one = work[LANES], spread(1.0, rows)
     for sweep in range(len(moved)):
         steps = spread(0.0, rows)
-        for i in range(np.uint64(first), np.uint64(last)):
-            if far:
-                look_ahead(starts, columns, rows, np.int64(i))
-            squares = spread(0.0, rows)
-            for at in range(0, rows.shape[1], LANES):
-                part = gather(starts, columns, values, rows, np.int64(i), at)
-                store(gradient, 0, at, part)
-                squares += part * part
-            steps += _relax(rows, i, gradient, squares, omega)
+        for colour in range(len(bounds) - 1):
+            for first in range(bounds[colour], bounds[colour + 1], LANES):
+                batch = min(LANES, bounds[colour + 1] - first)
+                for slot in range(batch):
+                    if far:
+                        look_ahead(starts, columns, rows, first + slot)
+                    squares = spread(0.0, rows)
+                    for at in range(0, rows.shape[1], LANES):
+                        part = gather(starts, columns, values, rows, first + slot, at)
+                        store(work, slot, at, part)
+                        squares += part * part
+                    norms[slot] = total(squares)
+                store(work, LANES, 0, one / root(load(work, LANES, 0)))
+                for slot in range(batch):
+                    norms[slot], step = _overshoot(rows, first + slot, work, slot, norms[slot], omega)
+                    steps += step
+                store(work, LANES, 0, one / root(load(work, LANES, 0)))
+                for slot in range(batch):
+                    _set_row(rows, first + slot, work, slot, norms[slot])
         moved[sweep] = total(steps)
 
 
-@kernel
+@bare_kernel
 def _low_rank_sweep(
     starts: Array,
     columns: Array,
@@ -126,10 +146,10 @@ def _low_rank_sweep(
     basis: Array,
     weighted: Array,
     moments: Array,
-    gradient: Array,
+    work: Array,
     omega: float,
 ) -> float:
-    """As :func:`_sweeps`, keeping ``moments`` = basisᵀ·rows current after every row."""
+    """Row by row, keeping ``moments`` = basisᵀ·rows current after each."""
     steps = spread(0.0, rows)
     for i in range(len(rows)):
         squares = spread(0.0, rows)
@@ -139,9 +159,11 @@ def _low_rank_sweep(
                 others = load(moments, k, at) - spread(basis[i, k], rows) * load(rows, i, at)
                 store(moments, k, at, others)
                 part += spread(weighted[i, k], rows) * others
-            store(gradient, 0, at, part)
+            store(work, 0, at, part)
             squares += part * part
-        steps += _relax(rows, i, gradient, squares, omega)
+        length, step = _overshoot(rows, i, work, 0, 1 / math.sqrt(total(squares)), omega)
+        _set_row(rows, i, work, 0, 1 / math.sqrt(length))
+        steps += step
         for at in range(0, rows.shape[1], LANES):
             for k in range(basis.shape[1]):
                 own = spread(basis[i, k], rows) * load(rows, i, at)
@@ -149,7 +171,7 @@ def _low_rank_sweep(
     return total(steps)
 
 
-@kernel
+@bare_kernel
 def _export(rows: Array, place: Array, out: Array, first: int, last: int) -> None:
     for i in range(first, last):
         row, squares = rows[place[i]], 0.0

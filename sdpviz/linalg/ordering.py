@@ -4,10 +4,10 @@ import numpy as np
 import scipy.sparse as sp
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import inlined, kernel
+from sdpviz.linalg.compiled import bare_kernel, inlined
 
 
-@kernel
+@bare_kernel
 def greedy_colours(starts: Array, columns: Array, colours: Array, taken: Array) -> None:
     """Colour the rows so that no entry joins two of one colour. Both outputs start at -1."""
     for i in range(len(colours)):
@@ -20,7 +20,7 @@ def greedy_colours(starts: Array, columns: Array, colours: Array, taken: Array) 
         colours[i] = colour
 
 
-@kernel
+@bare_kernel
 def _permute(
     starts: Array, columns: Array, values: Array, order: Array, place: Array, into: tuple
 ) -> None:
@@ -47,7 +47,7 @@ def inverse(order: Array) -> Array:
 
 
 def independent_order(rows: sp.csr_array) -> tuple[Array, Array]:
-    """An order in which rows ``ends[c-1]:ends[c]`` share no entry, and those ``ends``.
+    """An order in which rows ``bounds[c]:bounds[c + 1]`` share no entry, and those ``bounds``.
 
     Such rows can be updated at once, by one core's pipeline or by several cores. Within a colour
     they are sorted by length, which makes the inner loop's exit predictable.
@@ -56,7 +56,7 @@ def independent_order(rows: sp.csr_array) -> tuple[Array, Array]:
     colours, taken = np.full(size, -1, np.int32), np.full(size + 1, -1, np.int32)
     greedy_colours(rows.indptr, rows.indices, colours, taken)
     order = np.lexsort((np.diff(rows.indptr), colours)).astype(np.int32)
-    return order, np.cumsum(np.bincount(colours))
+    return order, np.r_[0, np.cumsum(np.bincount(colours))]
 
 
 @inlined
@@ -78,7 +78,7 @@ def _unlink(first: Array, links: Array, i: int) -> None:
         first[degree] = after
 
 
-@kernel
+@bare_kernel
 def minimum_degree(
     starts: Array,
     lists: Array,

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import inlined, kernel
+from sdpviz.linalg.compiled import bare_kernel, inlined
 from sdpviz.linalg.lanes import LANES, load, prefetch, spread, store
 
 AHEAD = 32
@@ -18,8 +18,8 @@ CACHED_BYTES = 2**22
 def gather(starts: Array, columns: Array, values: Array, factor: Array, i: int, at: int) -> Any:
     """Lanes ``at`` onwards of row i of the product. Two sums hide the adder's latency."""
     even = odd = spread(0.0, factor)
-    entry, stop = np.uint64(starts[i]), np.uint64(starts[i + 1])
-    one = np.uint64(1)
+    one = np.uint64(1)  # Unsigned indices skip Numba's test for negative ones.
+    entry, stop = np.uint64(starts[np.uint64(i)]), np.uint64(starts[np.uint64(i) + one])
     while entry + one < stop:
         even += spread(values[entry], factor) * load(factor, columns[entry], at)
         odd += spread(values[entry + one], factor) * load(factor, columns[entry + one], at)
@@ -36,7 +36,7 @@ def look_ahead(starts: Array, columns: Array, factor: Array, i: int) -> None:
             prefetch(factor, columns[entry], at)
 
 
-@kernel
+@bare_kernel
 def multiply_rows(
     starts: Array, columns: Array, values: Array, factor: Array, out: Array, first: int, last: int
 ) -> None:

@@ -3,7 +3,7 @@
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import kernel
+from sdpviz.linalg.compiled import bare_kernel
 from sdpviz.linalg.lanes import LANES, load, spread, store, total
 from sdpviz.linalg.threads import over_ranges
 
@@ -23,7 +23,7 @@ def split_rows(units: Array, vector: Array) -> tuple[Array, Array]:
     return along, rest
 
 
-@kernel
+@bare_kernel
 def _split(units: Array, vector: Array, along: Array, rest: Array, first: int, last: int) -> None:
     rank = units.shape[1]
     whole = rank - rank % LANES

@@ -69,6 +69,8 @@ class Problem(ABC):
     """A typical coefficient. Objectives smaller than this count as zero in :meth:`gap`."""
     noun: str = "value"
     """What the verdict calls a rounded answer."""
+    bounds_answers: bool = True
+    """Whether a bound on the relaxation holds for rounded answers. If not, results claim none."""
 
     @property
     def nodes(self) -> int:

@@ -1,5 +1,7 @@
 """Polishing ±1 answers: annealing of many replicas, crossover between them, then single flips."""
 
+from itertools import pairwise
+
 import numpy as np
 
 from sdpviz.arrays import Array, Random
@@ -48,7 +50,7 @@ def polish(cost: Cost, signs: Array, rng: Random, seconds: float | None = None) 
 class _Annealer:
     def __init__(self, cost: Cost, rng: Random) -> None:
         self.cost, self.rng = cost, rng
-        order, self.ends = independent_order(cost.rows)
+        order, self.bounds = independent_order(cost.rows)
         self.place = inverse(order)
         starts, columns, values = permuted(cost.rows, order)
         basis = cost.basis[order]
@@ -77,8 +79,8 @@ class _Annealer:
             def sweep(first: int, last: int, heat: Array = heat, seed: int = seed) -> None:
                 metropolis(*state, heat, seed + first, first, last)
 
-            for first, last in zip([0, *self.ends], self.ends, strict=False):
-                over_ranges(sweep, int(first), int(last))
+            for colour in pairwise(self.bounds.tolist()):
+                over_ranges(sweep, *colour)
 
     def finish(self, rival: Array) -> Array:
         """The best that the replicas and ``rival`` give together."""

@@ -3,14 +3,14 @@
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import kernel
+from sdpviz.linalg.compiled import bare_kernel
 from sdpviz.linalg.lanes import LANES, load, negate_where_greater, spread, store
 from sdpviz.linalg.product_kernels import CACHED_BYTES, gather, look_ahead
 
 THRESHOLDS = 4096
 
 
-@kernel
+@bare_kernel
 def metropolis(
     starts: Array,
     columns: Array,
@@ -51,7 +51,7 @@ def metropolis(
                 store(moments, k, 0, load(moments, k, 0) + change)
 
 
-@kernel
+@bare_kernel
 def descend(
     starts: Array,
     columns: Array,
@@ -78,7 +78,7 @@ def descend(
                     moments[k] += 2 * basis[i, k] * signs[i]
 
 
-@kernel
+@bare_kernel
 def cross(
     starts: Array,
     columns: Array,
