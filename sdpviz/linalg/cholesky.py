@@ -6,6 +6,7 @@ only after its rows of low degree are gone, which shrinks the dense factorizatio
 
 import math
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -29,6 +30,15 @@ class Elimination:
     order: Array
     starts: Array
     below: Array
+    averaged: bool = False
+    """Count the rows' mean rounding error, not the largest. A deficit d then says only that
+    ⟨matrix, X⟩ ≥ -n·d for every X ⪰ 0 with a unit diagonal, since there |Xᵢⱼ| ≤ 1."""
+
+    @cached_property
+    def terms(self) -> Array:
+        """For each row of the factor, the most roundings that go into one of its entries."""
+        size, sparse = len(self.order), len(self.starts) - 1
+        return np.bincount(self.below, minlength=size) + np.maximum(np.arange(size) - sparse, 0) + 3
 
     def deficit(self, matrix: Cost, shift: float) -> float | None:
         """d such that λmin(matrix) ≥ -d, if ``matrix + shift·I`` factorizes; d is about ``shift``.
@@ -54,9 +64,10 @@ class Elimination:
             return None
         sums = np.zeros(size)
         _absolute_row_sums(self.starts, self.below, values, pivots, tail, sums)
-        terms = len(tail) + int(np.bincount(self.below, minlength=1).max()) + 2
+        errors = self.terms * sums
+        error = float(errors.mean() if self.averaged else errors.max())
         forming = (len(matrix.weights) + 3) * (matrix.scale + abs(shift))
-        deficit = shift + EPSILON * (terms * float(sums.max()) + forming)
+        deficit = shift + EPSILON * (error + forming)
         return deficit if math.isfinite(deficit) else None
 
 
