@@ -28,6 +28,8 @@ def widen(
         return None  # The solver will find its own way into those axes.
     if not spare and rank > problem.sufficient_rank + 1:
         return None
+    if problem.manifold.block > 1:
+        columns = min(columns, rank)  # Rotations begin at rank d, and seldom need much more.
     added = 0 if spare else min(columns, problem.sufficient_rank + 2 - rank)
     directions = problem.descent_directions(failed, min(spare or added, 8), setup.rng)
     if not directions.size:

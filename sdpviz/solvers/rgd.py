@@ -9,15 +9,16 @@ from sdpviz.arrays import EPSILON
 from sdpviz.options import option
 from sdpviz.problems.base import Iterate
 from sdpviz.problems.factored import FactoredProblem
-from sdpviz.solvers.base import Iterates, Setup, Solver
+from sdpviz.solvers.base import Iterates, Setup
 from sdpviz.solvers.growth import widen
 from sdpviz.solvers.quadratic import QuadraticModel
+from sdpviz.solvers.starts import BlockSolver
 
 _ARMIJO = 1e-4
 
 
 @dataclass(frozen=True)
-class Rgd(Solver):
+class Rgd(BlockSolver):
     """V ← R(V, -t·grad f), with t halved from a first guess until Armijo's condition holds."""
 
     title = "Riemannian gradient descent"
@@ -25,9 +26,11 @@ class Rgd(Solver):
         "All vectors move against the gradient at once and are put back on the manifold. The step "
         "is halved until the objective improves enough."
     )
-    formula = r"V \leftarrow R_V\big(-t\,(C - \Lambda)V\big), \quad \Lambda = \operatorname{Diag}(CVV^\top)"
+    formula = (
+        r"V \leftarrow R_V\big(-t\,(C - \Lambda)V\big), \quad "
+        r"\Lambda_{ii} = \operatorname{sym}(CVV^\top)_{ii}"
+    )
     quantities: ClassVar = {"step": "step length t, in units of 1/‖C‖∞"}
-    problems = (FactoredProblem,)
 
     search: str = option(
         "secant",
@@ -37,7 +40,7 @@ class Rgd(Solver):
     )
 
     def iterate(self, problem: FactoredProblem, setup: Setup) -> Iterates:
-        model = QuadraticModel(problem, setup.first_factor(problem))
+        model = QuadraticModel(problem, self.first_factor(problem, setup))
         yield Iterate(model.point)
         guess = 0.5
         events: tuple[str, ...] = ()

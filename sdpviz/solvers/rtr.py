@@ -10,14 +10,15 @@ import numpy as np
 from sdpviz.options import option
 from sdpviz.problems.base import Iterate
 from sdpviz.problems.factored import FactoredProblem
-from sdpviz.solvers.base import Iterates, Setup, Solver
+from sdpviz.solvers.base import Iterates, Setup
 from sdpviz.solvers.growth import widen
 from sdpviz.solvers.quadratic import QuadraticModel
+from sdpviz.solvers.starts import BlockSolver
 from sdpviz.solvers.trust_region import trust_region_step
 
 
 @dataclass(frozen=True)
-class Rtr(Solver):
+class Rtr(BlockSolver):
     """η ≈ argmin ⟨grad f, η⟩ + ½⟨Hess f[η], η⟩ over ‖η‖ ≤ Δ, then V ← R(V, η) if f agrees.
 
     Absil, Baker and Gallivan, Trust-region methods on Riemannian manifolds.
@@ -34,14 +35,13 @@ class Rtr(Solver):
         r"V \leftarrow R_V(\eta)"
     )
     quantities: ClassVar = {"radius": "trust radius Δ", "products": "Hessian products in the step"}
-    problems = (FactoredProblem,)
     max_iterations = 5_000
 
     max_products: int = option(500, "Most Hessian products in one step.", low=1, high=100_000)
 
     def iterate(self, problem: FactoredProblem, setup: Setup) -> Iterates:
         model_at = partial(QuadraticModel, problem)
-        model = model_at(setup.first_factor(problem))
+        model = model_at(self.first_factor(problem, setup))
         yield Iterate(model.point)
         span = math.sqrt(problem.cost.size)
         radius = span / 4
