@@ -10,11 +10,20 @@ from sdpviz.lazy import resolve
 __version__ = "1.0.0"
 
 _EXPORTS = {
+    "Bqp": "sdpviz.problems.binary",
+    "Community": "sdpviz.problems.community",
+    "Factorization": "sdpviz.problems.factorization",
+    "Partition": "sdpviz.problems.partition",
+    "Qubo": "sdpviz.problems.binary",
+    "Rotations": "sdpviz.problems.rotations",
+    "read_g2o": "sdpviz.io.g2o",
     "InputError": "sdpviz.errors",
     "MaxCut": "sdpviz.problems.maxcut",
     "Status": "sdpviz.result",
+    "generate": "sdpviz.generators",
     "load_run": "sdpviz.io.runs",
     "read_graph": "sdpviz.io",
+    "sample_graph": "sdpviz.samples",
     "save_run": "sdpviz.io.runs",
     "solve": "sdpviz.run",
     "start": "sdpviz.run",

@@ -14,7 +14,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         generator = resolve(address)
         kind = kinds.add_parser(name, help=generator.title, description=generator.title)
         common.add_options(kind, generator)
-        kind.add_argument("--out", required=True, metavar="FILE", help="Its ending sets the format.")
+        kind.add_argument(
+            "--out", required=True, metavar="FILE", help="Its ending sets the format."
+        )
         kind.set_defaults(generator=generator)
 
 

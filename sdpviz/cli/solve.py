@@ -1,18 +1,33 @@
 """``sdpviz solve``: one file, one solver, one result."""
 
 import argparse
+from dataclasses import replace
+from typing import TYPE_CHECKING
 
 from sdpviz.cli import common
+from sdpviz.cli.export import exporter
 from sdpviz.errors import InputError
+
+if TYPE_CHECKING:
+    from sdpviz.io.problems import Request
 
 KINDS = ("maxcut", "community", "partition", "bqp", "qubo", "sdp", "rotations", "factorize")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
-    add = parser.add_argument
-    add("file", metavar="FILE")
-    add("--problem", choices=KINDS, help="Default maxcut, or what the file's format says.")
+    parser.add_argument("file", metavar="FILE")
+    add_reading_arguments(parser)
     common.add_run_arguments(parser)
+    parser.add_argument("--initial", metavar="FILE", help="Start from this saved run's factor.")
+    parser.add_argument("--out", metavar="FILE", help="Save the run, with its history.")
+    parser.add_argument(
+        "--export", metavar="FILE", help="Write a .csv, .graphml, .npy, .g2o, .dat-s or .html."
+    )
+
+
+def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--problem", choices=KINDS, help="Default maxcut, or what the file's format says.")
     add("--format", metavar="NAME", help="The file's format. Detected if unset.")
     add("--repeats", choices=("auto", "sum"), default="auto", help="sum adds all repeated edges.")
     add("--parts", type=int, metavar="K", help="partition: the number of parts. Default 2.")
@@ -20,44 +35,51 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     add("--linear", metavar="FILE", help="bqp: the linear term.")
     add("--order", type=int, choices=(1, 2), help="maxcut, bqp, qubo: the relaxation's order.")
     add("--model", metavar="NAME", help="community, factorize: which variant.")
-    add("--initial", metavar="FILE", help="Start from the factor of this saved run.")
-    add("--out", metavar="FILE", help="Save the run, with its history, to this file.")
 
 
-def run(arguments: argparse.Namespace) -> int:
-    settings, options = common.run_options(arguments)
-    if arguments.out:
-        common.check_writable(arguments.out)
-
-    import sdpviz
-    from sdpviz.history import SNAPSHOT_BYTES
-    from sdpviz.io.problems import Request, load_problem
+def request_from(arguments: argparse.Namespace) -> "Request":
+    """From the flags of :func:`add_reading_arguments`."""
+    from sdpviz.io.problems import Request
     from sdpviz.io.source import open_source
-    from sdpviz.run import Run
 
-    common.announce_compilation()
-    request = Request(
+    for flag, kind in {"parts": "partition", "linear": "bqp"}.items():
+        if getattr(arguments, flag) is not None and arguments.problem != kind:
+            raise InputError(f"--{flag} needs --problem {kind}")
+    return Request(
         format=arguments.format,
         repeats=arguments.repeats,
         parts=arguments.parts,
         pad=not arguments.no_pad,
         linear=open_source(arguments.linear) if arguments.linear else None,
         order=arguments.order,
-        rank=settings.rank,
         model=arguments.model,
-        solver=arguments.solver,
     )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    settings, options = common.run_options(arguments)
+    for path in filter(None, (arguments.out, arguments.export)):
+        common.check_writable(path)
+
+    import sdpviz
+    from sdpviz.history import SNAPSHOT_BYTES
+    from sdpviz.io.problems import load_problem
+    from sdpviz.run import Run
+
+    common.announce_compilation()
+    export = exporter(arguments.export) if arguments.export else None
+    request = replace(request_from(arguments), rank=settings.rank, solver=arguments.solver)
     problem = load_problem(arguments.file, arguments.problem, request)
-    if arguments.parts is not None and problem.kind != "partition":
-        raise InputError("--parts needs --problem partition")
     initial = sdpviz.load_run(arguments.initial) if arguments.initial else None
-    kept = SNAPSHOT_BYTES if arguments.out else 0
+    kept = SNAPSHOT_BYTES if arguments.out or export else 0
     result, status = common.watch(
         Run(problem, arguments.solver, settings, options, initial=initial, snapshot_bytes=kept)
     )
     try:
         if arguments.out:
             sdpviz.save_run(result, arguments.out)
+        if export:
+            export(result)
     finally:
         common.report(result, arguments.json)
     return status

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 from sdpviz.errors import InputError
 from sdpviz.graph import Graph, Repeats
+from sdpviz.io.formats import format_named, marked_format
 from sdpviz.io.graphs import read_graph
 from sdpviz.io.source import Source, open_source
 from sdpviz.lazy import resolve
@@ -45,10 +46,13 @@ def load_problem(
     file: "str | os.PathLike[str] | Source", kind: str | None = None, request: Request | None = None
 ) -> Problem:
     """``kind`` defaults to max-cut, except where the format says otherwise."""
-    source, kind = open_source(file), kind or "maxcut"
+    source, request = open_source(file), request or Request()
+    if kind is None:
+        format = format_named(request.format) or marked_format(source)
+        kind = {"sdpa": "sdp", "g2o": "rotations"}.get(format or "", "maxcut")
     if kind not in LOADERS:
         raise InputError(f"unknown problem {kind!r}: choose {', '.join(LOADERS)}")
-    return resolve(LOADERS[kind])(source, request or Request())
+    return resolve(LOADERS[kind])(source, request)
 
 
 def load_maxcut(source: Source, request: Request) -> Problem:

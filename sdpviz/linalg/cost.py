@@ -8,6 +8,7 @@ import scipy.sparse as sp
 
 from sdpviz.arrays import Array
 from sdpviz.linalg.lanczos import lowest_eigenpairs
+from sdpviz.linalg.lanes import LANES
 from sdpviz.linalg.product_kernels import multiply_rows
 from sdpviz.linalg.threads import over_ranges
 
@@ -39,14 +40,21 @@ class Cost:
         if self.is_dense:
             product = self.matrix @ other
         else:
-            factor = np.ascontiguousarray(other, np.float64).reshape(self.size, -1)
-            out, rows = np.empty_like(factor), self.matrix
-            arrays = rows.indptr, rows.indices, rows.data, factor, out
-            over_ranges(lambda first, last: multiply_rows(*arrays, first, last), 0, self.size)
-            product = out.reshape(other.shape)
+            product = self._sparse_product(other.reshape(self.size, -1)).reshape(other.shape)
         if self.weights.size:
             product += self.basis @ ((other.T @ self.basis) * self.weights).T
         return product
+
+    def _sparse_product(self, factor: Array) -> Array:
+        rows, rank = self.matrix, factor.shape[1]
+        if 4 < rank < LANES and rank * rows.nnz > 30 * self.size:  # Whole vectors are faster.
+            factor, narrow = np.zeros((self.size, LANES)), factor
+            factor[:, :rank] = narrow
+        factor = np.ascontiguousarray(factor, np.float64)
+        out = np.empty_like(factor)
+        arrays = rows.indptr, rows.indices, rows.data, factor, out
+        over_ranges(lambda first, last: multiply_rows(*arrays, first, last), 0, self.size)
+        return np.ascontiguousarray(out[:, :rank])
 
     def __neg__(self) -> "Cost":
         return Cost(-self.matrix, self.basis, -self.weights)

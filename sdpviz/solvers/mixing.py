@@ -102,4 +102,4 @@ def _adapt(omega: float, moved: Array, done: int) -> float:
         return omega
     jacobi = (rate + omega - 1) / (omega * math.sqrt(rate))
     best = 2 / (1 + math.sqrt(max(0.0, 1 - jacobi**2)))
-    return max(omega, min(best, 2 - 8 / (done + 14)))
+    return max(omega, min(best, 2 - 5 / (done + 9)))

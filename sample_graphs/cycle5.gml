@@ -1,0 +1,12 @@
+graph [
+  node [ id 0 label "1" x 0.0 y 1.0 ]
+  node [ id 1 label "2" x 0.9510565162951535 y 0.30901699437494745 ]
+  node [ id 2 label "3" x 0.5877852522924732 y -0.8090169943749473 ]
+  node [ id 3 label "4" x -0.587785252292473 y -0.8090169943749476 ]
+  node [ id 4 label "5" x -0.9510565162951536 y 0.30901699437494723 ]
+  edge [ source 0 target 1 ]
+  edge [ source 0 target 4 ]
+  edge [ source 1 target 2 ]
+  edge [ source 2 target 3 ]
+  edge [ source 3 target 4 ]
+]

@@ -1,0 +1,75 @@
+"""The app's pictures as Plotly figures."""
+
+from html import escape
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.plots.panel import GREY, PARTS, RED, Panel
+from sdpviz.plots.scene import frame_at, scene_for
+from sdpviz.result import Result
+from sdpviz.run import Run
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+
+def figures(run: Run | Result, step: int | None = None) -> dict[str, "Figure"]:
+    """The pictures of the problem's page by name, such as "convergence" or "residues".
+
+    They show the last step, or the last snapshot at or before ``step``.
+    """
+    result = run.result() if isinstance(run, Run) else run
+    iteration = result.iterations if step is None else min(step, result.iterations)
+    frame = frame_at(iteration, "", result.problem, result.solver, result.history, result)
+    drawn = ((p.id, as_figure(p)) for p in scene_for(result.problem).draw([frame]).panels)
+    return {name: figure for name, figure in drawn if figure is not None}
+
+
+def as_figure(panel: Panel) -> "Figure | None":
+    """None for a picture type that only the browser can draw."""
+    from plotly.graph_objects import Figure
+
+    data = {**panel.fixed, **panel.data}
+    if panel.kind == "plotly":
+        figure = Figure(data["data"], data["layout"])
+    elif panel.kind in ("graph", "vectors") or "image" in data:
+        traces = {"graph": _graph, "vectors": _vectors}.get(panel.kind, _image)(data)
+        axes = {"xaxis": {"visible": False}, "yaxis": {"visible": False, "scaleanchor": "x"}}
+        figure = Figure(traces, axes | {"showlegend": False})
+    else:
+        return None
+    return figure.update_layout(title=escape(panel.title, quote=False), template="plotly_white")
+
+
+def _nodes(points: Array, data: dict[str, Any]) -> dict[str, Any]:
+    colours = np.array(PARTS)[data["parts"] % len(PARTS)]
+    return {
+        "type": "scatter3d" if points.shape[1] == 3 else "scatter",
+        **dict(zip("xyz", points.T, strict=False)),
+        "mode": "markers",
+        "marker": {"color": colours.tolist(), "size": 4 if len(points) > 100 else 9},
+        "text": [escape(name, quote=False) for name in data["names"]],
+        "hoverinfo": "text",
+    }
+
+
+def _vectors(data: dict[str, Any]) -> list[dict[str, Any]]:
+    return [_nodes(data["points"], data)]
+
+
+def _graph(data: dict[str, Any]) -> list[dict[str, Any]]:
+    points, tails, heads = data["positions"], data["tails"], data["heads"]
+    cut = data["parts"][tails] != data["parts"][heads]
+    traces = []
+    for chosen, colour in ((~cut, GREY), (cut, RED)):
+        breaks = np.full((chosen.sum(), 2), np.nan)
+        x, y = np.hstack([points[tails[chosen]], points[heads[chosen]], breaks]).reshape(-1, 2).T
+        style = {"mode": "lines", "line": {"color": colour, "width": 1}, "hoverinfo": "skip"}
+        traces.append({"type": "scatter", "x": x, "y": y, **style})
+    return [*traces, _nodes(points, data)]
+
+
+def _image(data: dict[str, Any]) -> list[dict[str, Any]]:
+    return [{"type": "image", "source": data["image"]}]

@@ -1,0 +1,46 @@
+"""A picture as data, which the browser draws."""
+
+import base64
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+PARTS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#8C8C8C")
+"""Okabe and Ito's colour-blind-safe palette. Part k has colour k in every picture."""
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY = PARTS
+
+
+@dataclass(frozen=True, eq=False)
+class Panel:
+    """``kind`` names a picture type in ``frontend/``. The mappings may hold NumPy arrays."""
+
+    id: str
+    title: str
+    help: str
+    kind: str
+    data: Mapping[str, Any]
+    fixed: Mapping[str, Any] = field(default_factory=dict)
+    """What stays the same for the life of the scene, and is sent once."""
+    caption: str = ""
+    row: int = 0
+    """Row 0 holds the large pictures, and row 1 the small ones. Later rows are below the fold."""
+    width: float = 1.0
+
+
+def packed(value: Any) -> Any:
+    """As JSON values, with numeric arrays in the base64 form that the frontend unpacks."""
+    if isinstance(value, np.ndarray) and value.dtype.kind in "biuf" and value.ndim:
+        dtype = "f4" if value.dtype == np.float32 else "f8" if value.dtype.kind == "f" else "i4"
+        dtype = "u1" if value.dtype in (np.uint8, np.bool_) else dtype
+        encoded = base64.b64encode(value.astype(f"<{dtype}").tobytes()).decode()
+        return {"dtype": dtype, "bdata": encoded, "shape": list(value.shape)}
+    if isinstance(value, np.ndarray | np.generic):
+        value = value.tolist()
+    if isinstance(value, Mapping):
+        return {key: packed(item) for key, item in value.items()}
+    if isinstance(value, list | tuple):
+        return [packed(item) for item in value]
+    return None if isinstance(value, float) and not math.isfinite(value) else value

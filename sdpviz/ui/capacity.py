@@ -1,0 +1,60 @@
+"""How much one server takes on: runs computing at once, and the size of each."""
+
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+
+from sdpviz.errors import InputError
+
+
+def _setting(name: str, default: int) -> int:
+    text = os.environ.get(name, "")
+    return int(text) if text.isdecimal() and int(text) > 0 else default
+
+
+MAX_RUNS = _setting("SDPVIZ_MAX_RUNS", max(2, os.cpu_count() or 1))
+MAX_SIZE = _setting("SDPVIZ_MAX_SIZE", 2_500_000)
+"""Numbers in an instance: nodes plus edges, for a graph. A factor may hold eight times as many."""
+MAX_SECONDS = _setting("SDPVIZ_MAX_SECONDS", 600)
+
+
+def check_size(size: float, what: str, limit: float = MAX_SIZE) -> None:
+    if size > limit:
+        raise InputError(
+            f"{what} would hold about {size:,.0f} numbers and the app takes {limit:,.0f}: "
+            "make it smaller, or use the command line"
+        )
+
+
+class Turns:
+    """Lets ``count`` threads compute at once, first come first served."""
+
+    def __init__(self, count: int) -> None:
+        self._free = count
+        self._queue: deque[object] = deque()
+        self._changed = threading.Condition()
+
+    @contextmanager
+    def turn(self, keep_waiting: Callable[[int], bool]) -> Iterator[bool]:
+        """Yields whether a turn was got. ``keep_waiting`` is told the place in the queue, from 1."""
+        ticket = object()
+        with self._changed:
+            self._queue.append(ticket)
+            while not (granted := self._free > 0 and self._queue[0] is ticket):
+                if not keep_waiting(self._queue.index(ticket) + 1):
+                    break
+                self._changed.wait(0.2)
+            self._queue.remove(ticket)
+            self._free -= granted
+            self._changed.notify_all()
+        try:
+            yield granted
+        finally:
+            with self._changed:
+                self._free += granted
+                self._changed.notify_all()
+
+
+TURNS = Turns(MAX_RUNS)

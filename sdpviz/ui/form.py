@@ -1,0 +1,142 @@
+"""Widgets whose values live in the page's address, so that a link gives the same run."""
+
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import streamlit as st
+
+from sdpviz.errors import InputError
+from sdpviz.options import Option, Options
+from sdpviz.ui.text import plain
+
+
+class Form:
+    """A widget's ``name`` is its key in the address, and is promised for good."""
+
+    def __init__(self, page: str) -> None:
+        self.page = page
+        self._notices = st.container()
+        self._link: dict[str, str] = {}
+        arriving = st.session_state.get("form") != page
+        st.session_state["form"] = page
+        if arriving:
+            st.session_state["link"] = st.query_params.to_dict()
+        self._arriving, self._given = arriving, st.session_state["link"]
+
+    def linked(self, name: str) -> str | None:
+        """The value that the link had when the page was opened, once."""
+        return self._given.pop(name, None)
+
+    def keep(self, name: str, value: Any) -> None:
+        """Put a value into the address."""
+        self._link[name] = str(value).lower() if isinstance(value, bool) else str(value)
+
+    def notice(self, text: str) -> None:
+        self._notices.warning(plain(text))
+
+    def publish(self) -> None:
+        """Write the address, and say which parts of the link that was opened had no use."""
+        if self._given and self._arriving:
+            self.notice(f"Ignored in the link: {', '.join(name[:30] for name in self._given)}.")
+        self._given.clear()
+        if st.query_params.to_dict() != self._link:
+            st.query_params.from_dict(self._link)
+
+    def choice(
+        self,
+        name: str,
+        label: str,
+        choices: Sequence[str] | Mapping[str, str],
+        help: str,
+        default: str | None = None,
+        widget: Callable[..., Any] | None = None,
+        **style: Any,
+    ) -> str:
+        """One of ``choices``; a mapping gives each its title. The first is the default."""
+        titles = choices if isinstance(choices, Mapping) else {c: c for c in choices}
+        declared = Option(default or next(iter(titles)), help, str, choices=tuple(titles))
+        key = self._seed(name, declared)
+        if st.session_state[key] not in titles:
+            st.session_state[key] = declared.default
+        style |= {"format_func": titles.get, "key": key, "help": help}
+        value = (widget or st.selectbox)(label, list(titles), **style)
+        if value != declared.default:
+            self.keep(name, value)
+        return str(value)
+
+    def field(
+        self, name: str, declared: Option, label: str | None = None, *, scope: str = ""
+    ) -> Any:
+        """A widget for one option. A bad value raises InputError.
+
+        Widgets of one ``name`` in different ``scope``s keep separate values.
+        """
+        label = label or name.rpartition(".")[2].replace("_", " ")
+        help = f"{declared.help} ({declared.allowed.capitalize()}.)"
+        typed = declared.kind is not bool and not declared.choices
+        counted = declared.kind is int and declared.default is not None
+        key = self._seed(name, declared, scope, _as_text if typed and not counted else None)
+        given: Any
+        if declared.kind is bool:
+            given = st.toggle(label, key=key, help=declared.help)
+        elif declared.choices:
+            listed = list(dict.fromkeys([declared.default, *declared.choices]))
+            shown = {"format_func": lambda choice: "auto" if choice is None else str(choice)}
+            given = st.selectbox(label, listed, key=key, help=declared.help, **shown)  # type: ignore[call-overload]
+        elif counted:
+            given = st.number_input(label, step=1, key=key, help=help)
+        else:
+            hint = _as_text(declared.default) or "auto"
+            given = st.text_input(label, key=key, help=help, placeholder=hint).strip()
+        value = declared.default if given in ("", None) else declared.check(label, given)
+        if value != declared.default:
+            self.keep(name, "auto" if value is None else value)
+        return value
+
+    def options(
+        self,
+        kind: type[Options],
+        prefix: str = "",
+        defaults: Mapping[str, Any] | None = None,
+        only: Iterable[str] | None = None,
+    ) -> dict[str, Any]:
+        """Widgets for a class's options, two abreast. Returns their values."""
+        declared, defaults = kind.declared(), defaults or {}
+        values, errors = {}, []
+        for index, name in enumerate(declared if only is None else only):
+            if index % 2 == 0:
+                columns = st.columns(2, vertical_alignment="bottom")
+            option = replace(declared[name], default=defaults.get(name, declared[name].default))
+            with columns[index % 2]:
+                try:
+                    scope = f"{kind.__name__}{option.default}"
+                    values[name] = self.field(prefix + name, option, scope=scope)
+                except InputError as error:  # The other widgets are still drawn.
+                    errors.append(error)
+        if errors:
+            raise errors[0]
+        return values
+
+    def _seed(
+        self, name: str, declared: Option, scope: str = "", show: Callable[[Any], Any] | None = None
+    ) -> str:
+        """The widget's key, whose first value comes from the link or else the default."""
+        key = f"{self.page}/{scope}/{name}"
+        text = self.linked(name)
+        if key not in st.session_state or text is not None:
+            value = declared.default
+            try:
+                if text is not None:
+                    value = declared.check(name, text)
+                if isinstance(value, int) and abs(value) >= 2**53:
+                    value = declared.default
+                    raise InputError(f"{name} is too large")
+            except InputError as error:
+                self.notice(f"In the link, {error}. The default is used.")
+            st.session_state[key] = show(value) if show else value
+        return key
+
+
+def _as_text(value: Any) -> str:
+    return "" if value is None else str(value)

@@ -1,0 +1,56 @@
+"""One run as a player holds it: under way, or opened from a file."""
+
+from dataclasses import dataclass, field
+from time import perf_counter
+
+from sdpviz.history import History
+from sdpviz.linalg.compiled import clock
+from sdpviz.plots.scene import Frame, frame_at
+from sdpviz.problems.base import Problem
+from sdpviz.result import Result
+from sdpviz.run import Run
+
+_BOUND_SHARE = 0.15
+"""At full speed, the share of the time that goes into bounds for the pictures."""
+_QUICK_SECONDS = 0.4
+
+
+@dataclass(eq=False)
+class Track:
+    label: str
+    problem: Problem
+    solver: str
+    history: History
+    run: Run | None = None
+    result: Result | None = None
+    """Set once the run has ended."""
+    _bound_cost: float = field(default=0.0, init=False)
+    _bound_at: float = field(default=0.0, init=False)
+
+    @classmethod
+    def of(cls, label: str, source: Run | Result) -> "Track":
+        about = label, source.problem, source.solver, source.history
+        return cls(*about, run=source) if isinstance(source, Run) else cls(*about, result=source)
+
+    @property
+    def latest(self) -> int:
+        return self.history.snapshots[-1][0]
+
+    def frame(self, iteration: int) -> Frame:
+        return frame_at(iteration, self.label, self.problem, self.solver, self.history, self.result)
+
+    def advance(self, *, unhurried: bool) -> None:
+        assert self.run is not None
+        self.run.step()
+        if self.run.status is not None:
+            self.result = self.run.result()
+        else:
+            self.tighten(unhurried=unhurried)
+
+    def tighten(self, *, unhurried: bool) -> None:
+        """Work out this step's bound, unless that would hold the run up."""
+        due = perf_counter() - self._bound_at >= self._bound_cost / _BOUND_SHARE
+        if self.run and (due or (unhurried and self._bound_cost < _QUICK_SECONDS)):
+            began = clock()
+            self.run.certify()
+            self._bound_cost, self._bound_at = clock() - began, perf_counter()
