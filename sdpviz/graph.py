@@ -1,7 +1,7 @@
 """An undirected weighted graph, with the names and attributes that its source gave it."""
 
 from collections.abc import Hashable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any, Literal
 
@@ -66,6 +66,9 @@ class Graph:
     def cut(self, parts: Array) -> float:
         """The weight of the edges between different parts."""
         return float(self.weights[parts[self.tails] != parts[self.heads]].sum())
+
+    def noting(self, *notes: str) -> "Graph":
+        return replace(self, notes=self.notes + notes)
 
     def __repr__(self) -> str:
         return f"<Graph: {self.nodes:,} nodes, {self.edges:,} edges>"

@@ -1,5 +1,19 @@
-"""Reading and writing files."""
+"""Reading and writing files.
 
-from sdpviz.io.graphs import read_graph
+Names load on first use, so that the list of formats can be had without NumPy.
+"""
 
-__all__ = ["read_graph"]
+from typing import TYPE_CHECKING, Any
+
+from sdpviz.lazy import resolve
+
+if TYPE_CHECKING:
+    from sdpviz.io.graphs import graph_bytes, read_graph, write_graph
+
+__all__ = ["graph_bytes", "read_graph", "write_graph"]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in __all__:
+        raise AttributeError(f"module 'sdpviz.io' has no attribute {name!r}")
+    return resolve(f"sdpviz.io.graphs:{name}")

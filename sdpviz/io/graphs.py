@@ -1,22 +1,115 @@
-"""Reading a graph."""
+"""Reading and writing a graph, in whichever format."""
 
+import io
 import os
+from dataclasses import replace
+from typing import get_args
 
-import numpy as np
+from sdpviz.errors import InputError
+from sdpviz.graph import Graph, Repeats, as_graph
+from sdpviz.io.archives import COMPRESSED_ENDINGS
+from sdpviz.io.atomic import atomic_file
+from sdpviz.io.formats import EXTENSIONS, FORMATS, format_named, marked_format
+from sdpviz.io.source import Source, extension, open_source
+from sdpviz.lazy import resolve
 
-from sdpviz.graph import Graph, Numbered, Repeats, from_edges
-from sdpviz.io.source import Source, open_source
+_TABLE_READERS = {
+    "gset": "gset:read_gset",
+    "edgelist": "edgelist:read_edgelist",
+    "matrix": "matrix_table:read_matrix_table",
+}
+"""These take a table of cells, from text or a workbook. The other readers take the source."""
+_READERS = {
+    "mtx": "matrix_market:read_market",
+    "dimacs": "dimacs:read_dimacs",
+    "metis": "metis:read_metis",
+    "gml": "gml:read_gml",
+    "graphml": "graphml:read_graphml",
+    "gexf": "gexf:read_gexf",
+    "pajek": "pajek:read_pajek",
+    "npy": "numpy_files:read_numpy",
+    "npz": "numpy_files:read_numpy",
+    "mat": "matlab:read_matlab",
+}
+WRITERS = {
+    "gset": "gset:write_gset",
+    "edgelist": "edgelist:write_edgelist",
+    "mtx": "matrix_market:write_market",
+    "dimacs": "dimacs:write_dimacs",
+    "metis": "metis:write_metis",
+    "gml": "gml:write_gml",
+    "graphml": "graphml:write_graphml",
+    "gexf": "gexf:write_gexf",
+    "pajek": "pajek:write_pajek",
+    "npy": "numpy_files:write_npy",
+    "npz": "numpy_files:write_npz",
+    "mat": "matlab:write_matlab",
+}
+"""Each takes a graph, and gives bytes or lines of text."""
+_NOT_GRAPHS = {"sdpa": ("a semidefinite program", "sdp"), "g2o": ("poses", "rotations")}
 
 
 def read_graph(
     file: "str | os.PathLike[str] | Source", *, format: str | None = None, repeats: Repeats = "auto"
 ) -> Graph:
-    """Read a Gset file."""
-    source = open_source(file)
-    try:
-        numbers = np.array(source.text().split(), float)
-        rows = numbers[2:].reshape(int(numbers[1]), 3)
-    except (ValueError, IndexError):
-        raise source.error("not a Gset file") from None
-    ends = rows[:, :2].astype(np.int32) - 1
-    return from_edges(Numbered(int(numbers[0])), *ends.T, rows[:, 2], repeats=repeats)
+    """Read a graph. Its ``notes`` name the format, and say what was assumed or changed.
+
+    The format is detected unless ``format`` names it. ``repeats="sum"`` adds up all repeated edges.
+    """
+    if repeats not in get_args(Repeats):
+        raise InputError(f"repeats must be 'auto' or 'sum', not {repeats!r}")
+    name, source = format_named(format), open_source(file)
+    with source.blamed():
+        name, doubt = name or marked_format(source), None
+        if name in _NOT_GRAPHS:
+            content, problem = _NOT_GRAPHS[name]
+            cause = f"this {FORMATS[name]} file holds {content}, not a graph"
+            raise InputError(f"{cause}: solve it as the problem {problem!r}")
+        if name not in _READERS:
+            from sdpviz.io.tables.delimited import read_table
+            from sdpviz.io.tables.layout import table_format
+
+            table = read_table(source)
+            if name not in _TABLE_READERS:
+                name, doubt = table_format(table)
+        if name in _TABLE_READERS:
+            graph = resolve(f"sdpviz.io.{_TABLE_READERS[name]}")(table, repeats)
+        else:
+            graph = resolve(f"sdpviz.io.{_READERS[name]}")(source, repeats)
+        source.limits.check(nodes=graph.nodes, edges=graph.edges)
+    in_workbook = name in _TABLE_READERS and source.data.startswith(b"PK\x03\x04")
+    chosen = f"Format: {FORMATS[name]}{' in an xlsx workbook' * in_workbook}."
+    return replace(graph, notes=(chosen, *filter(None, [doubt]), *graph.notes))
+
+
+def graph_bytes(graph: Graph, format: str) -> bytes:
+    """The content of a file in one of the formats of ``WRITERS``."""
+    return _written(graph, format)
+
+
+def write_graph(graph: Graph, path: "str | os.PathLike[str]", format: str | None = None) -> None:
+    """Write atomically, in the format that the extension names, or else as Gset.
+
+    A further ".gz", ".bz2" or ".xz" compresses the file.
+    """
+    name = os.fspath(path)
+    ending = extension(name)
+    format = format_named(format) or EXTENSIONS.get(ending, "gset")
+    tabbed = format == "edgelist" and ending in (".tsv", ".edges", ".edgelist")
+    data = _written(graph, format, *["\t"] * tabbed)
+    if module := COMPRESSED_ENDINGS.get(os.path.splitext(name.lower())[1]):
+        data = resolve(f"{module}:compress")(data)
+    with atomic_file(path) as file:
+        file.write(data)
+
+
+def _written(graph: Graph, format: str, *options: str) -> bytes:
+    name = format_named(format)
+    if (name := "edgelist" if name == "table" else name) not in WRITERS:
+        raise InputError(f"cannot write the format {format!r}: choose {', '.join(WRITERS)}")
+    written = resolve(f"sdpviz.io.{WRITERS[name]}")(as_graph(graph), *options)
+    if isinstance(written, bytes):
+        return written
+    file = io.BytesIO()
+    file.writelines(line.encode(errors="replace") for line in written)
+    return file.getvalue()

@@ -1,32 +1,99 @@
 """A file's name and bytes, from a path or an upload."""
 
-import codecs
 import os
-from dataclasses import dataclass
-from pathlib import Path
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cached_property
 
 from sdpviz.errors import InputError
+from sdpviz.io.archives import COMPRESSED_ENDINGS, decompressed
+from sdpviz.io.decoding import as_utf8
+from sdpviz.io.limits import APP_LIMITS, LIBRARY_LIMITS, Limits
+
+__all__ = ["APP_LIMITS", "Limits", "Source", "extension", "open_source"]
 
 
 @dataclass(frozen=True)
 class Source:
+    """``stored`` may be compressed. Making a source never fails; asking for its content may."""
+
     name: str
-    data: bytes
+    stored: bytes = field(repr=False)
+    limits: Limits = LIBRARY_LIMITS
+
+    @cached_property
+    def data(self) -> bytes:
+        """The bytes, unpacked."""
+        with self.blamed():
+            if len(self.stored) > self.limits.size:
+                raise InputError(_too_large(self.limits))
+            return decompressed(self.stored, self.limits)
+
+    @cached_property
+    def _decoded(self) -> tuple[bytes, list[str]]:
+        with self.blamed():
+            return as_utf8(self.data)
+
+    @property
+    def utf8(self) -> bytes:
+        """The text as UTF-8, with "\\n" for every line end."""
+        return self._decoded[0]
+
+    @property
+    def notes(self) -> list[str]:
+        """What was assumed in decoding the text."""
+        return list(self._decoded[1])
+
+    @property
+    def extension(self) -> str:
+        return extension(self.name)
 
     def text(self) -> str:
         """Decoded, with "\\n" for every line end."""
-        wide = self.data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        text = self.data.decode("utf-16" if wide else "utf-8-sig", "replace")
-        return text.replace("\r\n", "\n").replace("\r", "\n")
+        return self.utf8.decode()
 
     def error(self, cause: str, line: int | None = None) -> InputError:
         return InputError(cause, file=self.name, line=line)
 
+    @contextmanager
+    def blamed(self) -> Iterator[None]:
+        """Put this file's name on any input error that has none."""
+        try:
+            yield
+        except InputError as error:
+            if error.file is None:
+                raise self.error(error.cause, error.line) from None
+            raise
 
-def open_source(file: "str | os.PathLike[str] | Source") -> Source:
+
+def extension(name: str) -> str:
+    """In lower case, looking past compression: ".csv" for "Edges.CSV.gz"."""
+    stem, ending = os.path.splitext(name.lower())
+    return os.path.splitext(stem)[1] if ending in COMPRESSED_ENDINGS else ending
+
+
+def open_source(file: "str | os.PathLike[str] | Source", limits: Limits = LIBRARY_LIMITS) -> Source:
+    """Read a path. A source is returned as it is, with its own limits."""
     if isinstance(file, Source):
         return file
+    if not isinstance(file, str | os.PathLike):
+        raise InputError(f"expected the path of a file, not a {type(file).__name__}")
+    name, pieces, size = os.fspath(file), [], 0
     try:
-        return Source(os.fspath(file), Path(file).read_bytes())
+        with open(name, "rb") as stream:
+            stated = os.fstat(stream.fileno()).st_size  # Zero for a pipe.
+            while max(size, stated) <= limits.size and (piece := stream.read(stated or 2**20)):
+                pieces.append(piece)
+                size += len(piece)
     except OSError as error:
-        raise InputError(str(error.strerror).lower(), file=os.fspath(file)) from None
+        raise InputError(str(error.strerror).lower(), file=name) from None
+    except ValueError:
+        raise InputError("not a valid path", file=ascii(name)) from None
+    if max(size, stated) > limits.size:
+        raise InputError(_too_large(limits), file=name)
+    return Source(name, b"".join(pieces), limits)
+
+
+def _too_large(limits: Limits) -> str:
+    return f"the file is larger than the limit of {limits.size / 1e6:,.0f} MB"

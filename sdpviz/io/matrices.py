@@ -1,0 +1,61 @@
+"""Reading a plain matrix or vector: its diagonal is kept, and nothing is symmetrised."""
+
+import os
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.errors import InputError
+from sdpviz.io.formats import FORMATS, format_named, marked_format
+from sdpviz.io.source import Source, open_source
+from sdpviz.io.stored_matrices import as_floats, chosen_matrix
+from sdpviz.lazy import resolve
+from sdpviz.linalg.memory import require_memory
+
+_VARIABLES = {
+    "npy": "sdpviz.io.numpy_files:numpy_variables",
+    "npz": "sdpviz.io.numpy_files:numpy_variables",
+    "mat": "sdpviz.io.matlab:matlab_variables",
+}
+
+
+def read_matrix(
+    file: "str | os.PathLike[str] | Source",
+    *,
+    format: str | None = None,
+    missing: bool = False,
+    sparse: bool = False,
+) -> Any:
+    """A two-dimensional array of floats; a vector is one row or one column. Names are dropped.
+
+    With ``missing``, empty cells, NA and the entries that a sparse file leaves out are NaN.
+    With ``sparse``, a sparse file gives a SciPy COO array of the entries that it lists.
+    """
+    name, source = format_named(format), open_source(file)
+    with source.blamed():
+        name = name or marked_format(source) or "table"
+        if name in ("table", "matrix", "xlsx"):
+            from sdpviz.io.matrix_table import table_matrix
+            from sdpviz.io.tables.delimited import read_table
+
+            return table_matrix(read_table(source), missing=missing)
+        if name == "mtx":
+            matrix = resolve("sdpviz.io.matrix_market:market_matrix")(source)
+        elif name in _VARIABLES:
+            matrix, _ = chosen_matrix(resolve(_VARIABLES[name])(source), square=False)
+        else:
+            choices = "CSV, xlsx, Matrix Market, .npy, .npz or .mat"
+            raise InputError(f"expected a matrix ({choices}), not the format {FORMATS[name]}")
+        matrix = as_floats(matrix, source.limits, missing=missing)
+        if 0 in matrix.shape:
+            raise InputError("the matrix is empty")
+        if sparse or not sp.issparse(matrix):
+            return matrix
+        cells = matrix.shape[0] * matrix.shape[1]
+        source.limits.check(cells=cells)
+        require_memory(8 * cells, "this matrix in dense form", "use a smaller one")
+        matrix.sum_duplicates()
+        dense = np.full(matrix.shape, np.nan if missing else 0.0)
+        dense[matrix.row, matrix.col] = matrix.data
+        return dense

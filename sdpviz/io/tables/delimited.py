@@ -1,0 +1,121 @@
+"""Tables whose separator and comments are not known in advance: text files and workbooks."""
+
+import re
+from dataclasses import replace
+
+import numpy as np
+
+from sdpviz.io.source import Source
+from sdpviz.io.tables.numerals import is_number
+from sdpviz.io.tables.table import Table, split_table
+
+SAMPLE_ROWS = 100
+_COMMENT = re.compile(r"[#%]|//|```")
+_DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*(?=\n)', re.I)
+_REMARK = re.compile(rb"^([ \t]*\d+ *[,;\t][-+\d.,;\t eE]*\d)[ \t]+#.*", re.M)
+_NETWORKX_DATA = re.compile(rb"([ \t,;])\{(?:'.*)?\}[ \t]*$", re.M)
+_NETWORKX_WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']*)")
+
+
+def read_table(source: Source) -> Table:
+    """Every row of a delimited file or a workbook, comments and empty rows included."""
+    if source.data.startswith(b"PK\x03\x04"):
+        from sdpviz.io.xlsx import sheet_text
+
+        data, notes = sheet_text(source)
+    else:
+        data, notes = source.utf8, source.notes
+    if b"}" in data:
+        data = _without_dictionaries(data)
+    if declared := _DECLARATION.match(data):
+        separator, data = declared[1].decode(), data[declared.end() :]
+    else:
+        separator = _separator(data)
+    has_remarks = b"#" in data and re.search(rb"[ \t]#", data)
+    if has_remarks and separator != " ":
+        data = _REMARK.sub(rb"\1", data)
+    table = split_table(source, separator, data).noting(*notes)
+    return _without_remarks(table) if has_remarks and separator == " " else table
+
+
+def is_comment(table: Table) -> np.ndarray:
+    """Which rows begin with #, %, // or a Markdown fence."""
+    marked = table.begins(b"#%")
+    rows = np.flatnonzero(table.begins(b"/`"))
+    starts = table.starts[table.first[rows]]
+    marked[rows] = table.raw[starts] == table.raw.take(starts + 1, mode="clip")
+    return marked
+
+
+def content(table: Table) -> Table:
+    """Without comments, empty rows, and empty columns on the left."""
+    table = table[(table.widths > 0) & ~is_comment(table)]
+    if len(table) and table.is_empty(table.first[0]):
+        margin = next(column for column, text in enumerate(table.row(0)) if text)
+        margin = next(
+            (c for c in range(margin) if not table.is_empty(table.column(c)).all()), margin
+        )
+        first, widths, lengths = table.first + margin, table.widths - margin, table.lengths - margin
+        table = replace(table, first=first, widths=widths, lengths=lengths)
+    return table
+
+
+def _separator(data: bytes) -> str:
+    """The mark that most lines have. Later lines decide, as titles come first."""
+    lines = _sample(data)
+    later = lines[len(lines) // 2 :]
+
+    def share(pattern: str) -> float:
+        return sum(bool(re.search(pattern, line)) for line in later) / max(len(later), 1)
+
+    def is_spaced_numbers(line: str) -> bool:
+        words = line.split()[:8]
+        return bool(re.search(r"\d +[-+.\d]", line)) and all(map(is_number, words))
+
+    if share(r"[^,;]\t") == 1 and not any(map(is_spaced_numbers, lines)):
+        return "\t"
+    if share(";") > 0.5:
+        return ";"
+    if share(",") >= 0.5:
+        decimal = r"[^\s,]+\s+[^\s,]+\s+[-+]?[\d.]+,\d+"
+        with_commas = [line for line in lines if "," in line]
+        if not all(re.fullmatch(decimal, line) or is_spaced_numbers(line) for line in with_commas):
+            return ","
+    if share(r"\|") > 0.5 and not share(r"^[^\s|]+\|\S+ +[^\s|]+\|\S+$|^[^|]*$"):
+        return "|"
+    return "\t" if share(r"\t") > 0.5 and share(r"[^\W\d] [^\W\d].*\t") else " "
+
+
+def _sample(data: bytes) -> list[str]:
+    """The beginnings of the first lines that have several cells, with quoted text masked."""
+    lines: list[str] = []
+    comments: list[str] = []
+    for _, found in zip(range(10_000), re.finditer(rb"[^\n]+", data), strict=False):
+        line = re.sub(r'"[^"]*"', "q", found[0][:2000].decode(errors="ignore")).strip(" ")
+        if re.search(r"[^\s,;|][\s,;|]|[\t,;|][^\s,;|]", line):
+            (comments if _COMMENT.match(line) else lines).append(re.sub(r"\s# .*", "", line))
+        if len(lines) == SAMPLE_ROWS:
+            break
+    # A mark at the end of a line separates nothing, unless no line has more.
+    inner = [line.rstrip(",;\t ") for line in lines or comments]
+    return [line for line in inner if re.search(r"[\s,;|]", line)] or lines
+
+
+def _without_dictionaries(data: bytes) -> bytes:
+    """networkx ends each edge with its attributes: ``1 2 {'weight': 3}``."""
+    weighted = b"'weight': " in data
+
+    def weight(found: re.Match[bytes]) -> bytes:
+        stated = _NETWORKX_WEIGHT.search(found[0])
+        return found[1] + (stated[1] if stated else b"1") if weighted else b""
+
+    return _NETWORKX_DATA.sub(weight, data)
+
+
+def _without_remarks(table: Table) -> Table:
+    """Cut each row at a # that begins its third cell or a later one."""
+    marked = np.flatnonzero(table.raw.take(table.starts[:-1], mode="clip") == ord("#"))
+    rows = np.searchsorted(table.first, marked, "right") - 1
+    columns, widths = marked - table.first[rows], table.widths.copy()
+    np.minimum.at(widths, rows[columns >= 2], columns[columns >= 2])
+    return replace(table, widths=widths, lengths=widths)

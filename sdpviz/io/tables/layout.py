@@ -1,0 +1,139 @@
+"""Which format a table of cells is in: Gset, METIS, an edge list or a matrix."""
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.errors import InputError
+from sdpviz.io.tables.delimited import SAMPLE_ROWS, content
+from sdpviz.io.tables.headings import end_columns, paired_columns, usual_width, without_titles
+from sdpviz.io.tables.numerals import is_number
+from sdpviz.io.tables.table import Table
+
+_EDGE_LIST_EXTENSIONS = {".csv", ".tsv", ".xlsx", ".edges", ".edgelist", ".el", ".ncol"}
+Choice = tuple[str, str | None]
+"""A format, and a note if another one would fit too."""
+
+
+def table_format(table: Table) -> Choice:
+    table = without_titles(content(table))
+    if not len(table) or end_columns(table.row(0, 50)):
+        return "edgelist", None
+    return _counted_format(table) or _matrix_format(table) or ("edgelist", None)
+
+
+def _whole(values: Array) -> bool:
+    return bool(np.all(np.isfinite(values) & (values >= 0) & (values == np.floor(values))))
+
+
+def _counted_format(table: Table) -> Choice | None:
+    """Gset or METIS, if the first row counts nodes and edges."""
+    if not 2 <= table.widths[0] <= 4:
+        return None
+    header, body = table.parse(table[:1].cells()[0])[0], table[1:]
+    if not _whole(header):
+        return None
+    if header[0] >= 1 and _is_metis(table, header):
+        return "metis", None
+    if len(header) == 3 and header[0] == header[1] and header[2] == len(body) > 3:
+        return ("gset", None) if usual_width(body) <= 3 and _largest(body) <= header[0] else None
+    if len(header) > 2:
+        return None
+    (nodes, edges), line = header, table.line(0)
+    as_edge = f"Line {line} was read as the counts of nodes and edges. If it is an edge, "
+    as_edge += "choose the format edgelist."
+    if not len(body):
+        plausible = nodes >= 1 and edges <= nodes * (nodes - 1) / 2
+        listed = table.source.extension in _EDGE_LIST_EXTENSIONS
+        return ("gset", as_edge) if plausible and not listed else None
+    if usual_width(body) == 3:
+        return ("gset", None) if nodes >= 1 else None
+    if usual_width(body) == 2 and edges >= len(body) and (largest := _largest(body)) <= nodes:
+        if edges == len(body):
+            return "gset", as_edge if edges <= nodes else None
+        if nodes < edges <= nodes * (nodes - 1) / 2 and largest:
+            return "edgelist", (
+                f"Line {line} was read as an edge. If it counts nodes and edges, the file is "
+                f"truncated: only {len(body):,} follow."
+            )
+    return None
+
+
+def _largest(table: Table) -> float:
+    return float(np.max([table.parse(table.column(column))[0].max() for column in (0, 1)]))
+
+
+def _is_metis(table: Table, header: Array) -> bool:
+    """A file that reads as METIS is one: each edge must stand in two lines that agree."""
+    from sdpviz.io.metis import read_metis
+
+    body, named = table[1:], table.source.extension in (".graph", ".metis", ".chaco")
+    cells = body.widths.sum()
+    weighted = len(header) > 2 and header[2] > 0
+    if len(body) <= header[0] and (cells >= 2 * header[1] if weighted else cells == 2 * header[1]):
+        try:
+            if named or (len(body) and table.separator in " \t"):
+                read_metis(table.source, "auto")
+                return True
+        except InputError:
+            pass
+    # Otherwise it may be a damaged one, whose reader will say what is wrong.
+    if not len(body) or table.separator not in " \t":
+        return named
+    usual = body.widths == usual_width(body)
+    if named:
+        return (
+            usual_width(body) > 3
+            or usual.mean() < 0.9
+            or len(body) <= header[0] != header[1] > len(body)
+        )
+    ragged = len(np.unique(body.widths)) > 3 and usual.mean() < 0.9
+    return bool(ragged and len(body) <= header[0] and _whole(body.parse(body[:20].cells()[0])[0]))
+
+
+def _matrix_format(table: Table) -> Choice | None:
+    from sdpviz.io.matrix_table import frame
+
+    found = frame(table, square=True)
+    body, size = found.body, found.width
+    if found.rows is not None and found.columns is not None:
+        shared = set(found.rows) & set(found.columns)
+        if len(shared) >= 2 and 2 * len(shared) > len(found.rows):
+            return "matrix", None
+    if not len(body) or size < 2:
+        return None
+    cells = body[:SAMPLE_ROWS].grid(min(size, SAMPLE_ROWS))
+    values = body.parse(cells.ravel())[0].reshape(cells.shape)
+    for place in np.argwhere(np.isnan(values))[:200]:
+        text = body.text(cells[tuple(place)])
+        if not text or is_number(text):
+            values[tuple(place)] = 0.5 if text else 0
+    if np.isnan(values[:, :2]).mean() > 0.25:
+        return None
+    ends, square = np.nan_to_num(values[:, :2]), len(body) == size
+    if found.columns is not None and paired_columns(found.columns) and size <= 3:
+        return ("matrix", None) if square and not values.diagonal().any() and size == 3 else None
+    if square and size > 3:
+        return "matrix", None
+    named_rows = found.rows is not None
+    if square:
+        hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
+        if named_rows:
+            return ("matrix", None) if hollow or size == 3 else None
+        loops = np.any(ends[:, 0] == ends[:, 1])
+        if size == 2:
+            is_matrix = (hollow and symmetric) or not _whole(np.abs(ends))
+        else:
+            is_matrix = hollow or (symmetric and loops) or not _whole(ends) or ends.max() <= 1
+        chosen, other = ("matrix", "edgelist") if is_matrix else ("edgelist", "matrix")
+        doubt = f"The {size}×{size} numbers from line {body.line(0)} could be an edge list or a "
+        doubt += f"matrix. For the other reading, choose the format {other}."
+        return chosen, doubt if _whole(ends) and (size == 3 or is_matrix) else None
+    # Not square. If it cannot be an edge list, the matrix reader will say what is wrong.
+    if found.columns is None and not named_rows:
+        binary = size > 2 and len(body) > 1 and ends.max() <= 1 and values.max() <= 1
+        unlike_edges = size > 4 or (size > 2 and not _whole(ends)) or (binary and size > 3)
+        return ("matrix", None) if unlike_edges or not _whole(np.abs(ends)) else None
+    if named_rows and found.columns is not None and not found.counted_rows and size > 2:
+        return "matrix", None
+    wide = size > 4 and (named_rows or len(body) < size) and not paired_columns(found.columns or [])
+    return ("matrix", None) if wide else None
