@@ -1,16 +1,27 @@
 """Relaxations of quadratic problems over ±1: X is positive semidefinite with a unit diagonal."""
 
 from abc import abstractmethod
+from copy import copy
+from typing import Self
 
 import numpy as np
 
 from sdpviz.arrays import Array, Random
 from sdpviz.linalg.cost import Cost
 from sdpviz.manifolds.oblique import Oblique
+from sdpviz.options import Option
 from sdpviz.problems.base import Answer, Iterate
-from sdpviz.problems.factored import FactoredProblem
+from sdpviz.problems.factored import FactoredProblem, FactoredScore
 from sdpviz.rounding.annealing import polish
+from sdpviz.rounding.eigenspaces import best_over_eigenspaces
 from sdpviz.rounding.hyperplanes import best_hyperplanes
+
+ROUNDING = Option(
+    "hyperplanes",
+    "Random hyperplanes in the whole space, or in each leading eigenspace.",
+    str,
+    choices=("hyperplanes", "eigenspaces"),
+)
 
 
 def typical_size(coefficients: Array) -> float:
@@ -22,6 +33,7 @@ def typical_size(coefficients: Array) -> float:
 class UnitDiagonalProblem(FactoredProblem):
     manifold: Oblique
     default_solver = "mixing"
+    rounding: str = ROUNDING.default
 
     def __init__(self, cost: Cost, offset: float = 0.0) -> None:
         self.cost, self.offset, self.manifold = cost, offset, Oblique(cost.size)
@@ -30,8 +42,23 @@ class UnitDiagonalProblem(FactoredProblem):
     def read_signs(self, signs: Array) -> tuple[float, Array]:
         """The value and the assignment that a vector of ±1 stands for."""
 
+    def with_rounding(self, rounding: str) -> Self:
+        """The same problem, rounded by "hyperplanes" or over the leading "eigenspaces"."""
+        twin = copy(self)
+        twin.rounding = ROUNDING.check("rounding", rounding)
+        return twin
+
+    def looks_optimal(self, score: FactoredScore, tol: float) -> bool:
+        """Every ±1 vector is stationary, so at rank one the slack's diagonal is tested too."""
+        if score.iterate.factor.shape[1] == 1:
+            lowest = (self.cost.diagonal() - score.multipliers).min()
+            if lowest < -self._allowance(score, tol):
+                return False
+        return super().looks_optimal(score, tol)
+
     def round(self, iterate: Iterate, rng: Random, polish_seconds: float | None) -> Answer | None:
-        candidates = best_hyperplanes(self.cost, iterate.factor, rng)
+        draw = best_over_eigenspaces if self.rounding == "eigenspaces" else best_hyperplanes
+        candidates = draw(self.cost, iterate.factor, rng)
         plain, assignment = self.read_signs(candidates[:, 0].astype(np.float64))
         if polish_seconds == 0:
             return Answer(plain, assignment, plain)

@@ -1,0 +1,171 @@
+"""Nonnegative factorization of a matrix, of which only some entries need be known."""
+
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import Array, Random
+from sdpviz.errors import InputError
+from sdpviz.graph import counted
+from sdpviz.linalg.memory import require_memory
+from sdpviz.linalg.pattern import diagonal_places, sample
+from sdpviz.options import Option
+from sdpviz.problems.base import Answer, Certificate, Iterate, Score, number
+from sdpviz.problems.factor_models import MODELS
+from sdpviz.problems.observed import as_observed, split, symmetrised
+from sdpviz.problems.program import Program, ProgramProblem
+from sdpviz.settings import Settings
+
+DEFAULT_RANK = 5
+MODEL = Option(None, "Which factorization to find.", str, choices=tuple(MODELS))
+_SHARE = Option(0.1, "The share of the entries to withhold.", float, above=0, below=1)
+_BYTES_PER_ENTRY = 48.0
+
+
+class Factorization(ProgramProblem):
+    """Find a factor X ≥ 0 that explains ``matrix``. The objective is the relative error on the
+    observed entries. The problem is not convex, so there is no bound.
+
+    ``matrix`` is an array whose unknown cells are NaN or masked, or a SciPy sparse matrix whose
+    stored entries are the known ones. ``model`` is
+
+    - "symmetric", the default for a square matrix: C ≈ XXᵀ;
+    - "pca": the unit vector x ≥ 0 with the largest xᵀCx, so that C ≈ λxxᵀ;
+    - "projective", the default for any other shape: B ≈ XXᵀB.
+
+    ``withheld`` holds further true entries. The solver never sees them; each step's
+    ``residues["withheld"]`` is the relative error there. A row's label is its largest component.
+    """
+
+    kind = "factorize"
+    noun = "error"
+
+    def __init__(
+        self,
+        matrix: Any,
+        rank: int | None = None,
+        *,
+        model: str | None = None,
+        withheld: Any = None,
+        names: Sequence[Hashable] | None = None,
+        notes: Sequence[str] = (),
+    ) -> None:
+        observed, notes = as_observed(matrix), list(notes)
+        rows, columns = observed.shape
+        default = "symmetric" if rows == columns else "projective"
+        self.model: str = MODEL.check("model", model) or default
+        kind = MODELS[self.model]
+        if not observed.nnz:
+            raise InputError("the matrix has no observed entry")
+        what = f"a factorization of {observed.nnz:,} entries"
+        require_memory(_BYTES_PER_ENTRY * observed.nnz, what, "give a sample of them")
+        if kind.symmetric:
+            if rows != columns:
+                raise InputError(
+                    f"the {self.model} model needs a square matrix, not {rows:,} × {columns:,}: "
+                    "use the projective model"
+                )
+            observed, changes = symmetrised(observed)
+            notes += changes
+        self.observed: sp.csr_array = observed
+        self.withheld: sp.csr_array | None = None if withheld is None else as_observed(withheld)
+        if self.withheld is not None and self.withheld.shape != observed.shape:
+            raise InputError("the withheld entries must have the matrix's shape")
+        self.names = range(rows) if names is None else names
+        if len(self.names) != rows:
+            raise InputError(f"expected {counted(rows, 'name')}, one for each row")
+        self._fit = kind(observed)
+        default_rank = 1 if self.model == "pca" else min(DEFAULT_RANK, rows, columns)
+        self.rank = self._allowed(Settings(rank=rank).rank or default_rank)
+        on_diagonal = len(diagonal_places(observed))
+        self.edges = (observed.nnz - on_diagonal) // 2 if kind.symmetric else observed.nnz
+        self._given_notes, self.notes = tuple(notes), (*notes, *self._assumptions())
+
+    def withholding(self, share: float, seed: int = 0) -> "Factorization":
+        """The same problem with a random ``share`` of its entries set aside, to test the fit."""
+        share, rng = _SHARE.check("share", share), np.random.default_rng(Settings(seed=seed).seed)
+        kept, held = split(self.observed, share, rng, symmetric=self._fit.symmetric)
+        return self.from_state({**self.to_state(), "observed": kept, "withheld": held})
+
+    def reconstruction(
+        self, factor: Array, rows: Any = slice(None), columns: Any = slice(None)
+    ) -> Array:
+        """The matrix that ``factor`` stands for, or some of its rows and columns."""
+        return factor[rows] @ self._fit.partner(factor)[columns].T
+
+    def feasible(self, factor: Array) -> Array:
+        self._allowed(factor.shape[1])
+        return self._fit.feasible(factor)
+
+    def starting_point(self, rank: int, rng: Random) -> Array:
+        # A stream of its own, or a factor planted with the same seed would be the start.
+        return self._fit.scaled(rng.spawn(1)[0].random((self.nodes, self._allowed(rank))))
+
+    def program(self, start: Array) -> Program:
+        return self._fit.program(start)
+
+    def score(self, iterate: Iterate) -> Score:
+        """Judges the nearest feasible factor. "dual" is the projected gradient's relative size."""
+        factor = self.feasible(iterate.factor)
+        length = float(np.linalg.norm(factor)) or 1.0
+        slope, partner = self._fit.slope(factor), self._fit.partner(factor)
+        downhill = np.where(factor > 0, slope, slope.clip(max=0))
+        residues = {
+            "primal": float(np.linalg.norm(iterate.factor - factor)) / length,
+            "dual": float(np.linalg.norm(downhill / self._fit.energy)) * length,
+        }
+        if self.withheld is not None and self.withheld.nnz:
+            residues["withheld"] = _relative_error(self.withheld, factor, partner)
+        error = _relative_error(self.observed, factor, partner)
+        return Score(replace(iterate, factor=factor), error, residues)
+
+    def round(self, iterate: Iterate, rng: Random, polish_seconds: float | None) -> Answer:
+        factor = iterate.factor
+        error = _relative_error(self.observed, factor, self._fit.partner(factor))
+        return Answer(error, factor.argmax(axis=1), error)
+
+    def verdict(self, value: float | None, certificate: Certificate | None) -> str:
+        fit = (
+            "" if value is None else f"Relative error {number(value, 3)} on the observed entries. "
+        )
+        return fit + "The problem is not convex, so a better fit may exist."
+
+    def to_state(self) -> dict[str, Any]:
+        state = {"observed": self.observed, "withheld": self.withheld, "rank": self.rank}
+        names = [name if isinstance(name, int) else str(name) for name in self.names]
+        return state | {"model": self.model, "names": names, "notes": list(self._given_notes)}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> "Factorization":
+        keywords = {key: state[key] for key in ("model", "withheld", "names", "notes")}
+        return cls(state["observed"], state["rank"], **keywords)
+
+    def _allowed(self, rank: int) -> int:
+        if self.model == "pca" and rank > 1:
+            raise InputError("the pca model finds one component: use rank 1, or another model")
+        return rank
+
+    def _assumptions(self) -> list[str]:
+        rows, columns = self.observed.shape
+        notes = []
+        if (unknown := rows * columns - self.observed.nnz) and self.model != "symmetric":
+            stand_in = "zero" if self.model == "pca" else "the mean of its row"
+            notes.append(f"Took {counted(unknown, 'unobserved cell')}, each to be {stand_in}.")
+        if empty := int(np.count_nonzero(np.diff(self.observed.indptr) == 0)):
+            notes.append(
+                f"Nothing is observed in {counted(empty, 'row')}: the factor is a guess there."
+            )
+        negative = int(np.count_nonzero(self.observed.data < 0))
+        if negative and self.model == "symmetric":
+            notes.append(f"A nonnegative factor cannot match {counted(negative, 'negative cell')}.")
+        return notes
+
+
+def _relative_error(entries: sp.csr_array, factor: Array, partner: Array) -> float:
+    """Or the absolute one, where the entries are all zero."""
+    errors = sample(entries, factor, partner)
+    errors -= entries.data
+    return float(np.linalg.norm(errors) / (np.linalg.norm(entries.data) or 1.0))

@@ -1,0 +1,102 @@
+"""Douglas-Rachford splitting on the full matrix: the convex baseline of Sun's section 6."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.linalg.memory import require_memory
+from sdpviz.options import option
+from sdpviz.problems.base import Iterate
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
+from sdpviz.solvers.base import Iterates, Setup, Solver
+from sdpviz.solvers.penalty import relative
+
+_MATRICES = 16
+"""How many n × n matrices a step holds at once, the eigensolver's included."""
+_BALANCE = 4.0
+"""How much larger than the matrix its scaled multipliers are kept."""
+
+
+@dataclass(frozen=True)
+class Drs(Solver):
+    """Three copies of X, for g₁ = ⟨C, X⟩, the unit diagonal g₂ and the semidefinite cone g₃:
+
+        Xᵢ ← prox of t·gᵢ at Zᵢ,  Y ← ⅓ Σᵢ (2Xᵢ - Zᵢ),  Zᵢ ← Zᵢ + λ(Y - Xᵢ).
+
+    The paper prints the mean of the Xᵢ for Y; the method needs that of the reflected points.
+
+    Sun, An efficient approach for nonconvex semidefinite optimization via customized ADMM.
+    """
+
+    title = "Douglas-Rachford splitting"
+    summary = (
+        "The convex baseline. Three full matrices, one each for the cost, the diagonal and the "
+        "semidefinite cone, are averaged until they agree. Every step is an eigendecomposition."
+    )
+    formula = (
+        r"X_i \leftarrow \operatorname{prox}_{t g_i}(Z_i), \quad "
+        r"Y \leftarrow \tfrac13 \sum_i (2X_i - Z_i), \quad Z_i \leftarrow Z_i + \lambda\,(Y - X_i)"
+    )
+    quantities: ClassVar = {"step": "step t", "mismatch": "relative distance between the copies"}
+    problems = (UnitDiagonalProblem,)
+    max_iterations = 20_000
+
+    step: float | None = option(
+        None, "The proximal step t. Adapts if unset.", kind=float, above=0, high=1e150
+    )
+    relaxation: float = option(1.7, "The relaxation λ; 1 is none.", above=0, below=2)
+
+    def iterate(self, problem: UnitDiagonalProblem, setup: Setup) -> Iterates:
+        size = problem.cost.size
+        require_memory(
+            8.0 * _MATRICES * size**2,
+            f"drs, with its full {size:,} × {size:,} matrices,",
+            "use a low-rank solver such as mixing",
+        )
+        factor = setup.first_factor(problem)
+        yield Iterate(factor)
+        cost = problem.cost.without_diagonal().to_dense()
+        t = self.step or size / (float(np.linalg.norm(cost)) or 1.0)
+        z = np.stack([factor @ factor.T] * 3)
+        x = np.empty_like(z)
+        done, review = 0, 5
+        events: tuple[str, ...] = ()
+        while True:
+            x[0] = z[0] - t * cost
+            x[1] = z[1]
+            np.fill_diagonal(x[1], 1)
+            factor = _positive_part(z[2])
+            x[2] = factor @ factor.T
+            y = 2 * x.mean(axis=0) - z.mean(axis=0)
+            move = y - x
+            z += self.relaxation * move
+
+            done, mismatch = done + 1, relative(move, x)
+            settled = mismatch < 1e-13
+            quantities = {"step": t, "mismatch": mismatch}
+            yield Iterate(_shown(factor, setup.rank), events, quantities, settled=settled)
+            if settled:
+                return
+            events = ()
+            if self.step is None and done == review:
+                # Zᵢ is Y plus t times a dual variable: keep both, and restore their balance.
+                centre = z.mean(axis=0)
+                ratio = float(np.clip(_BALANCE * relative(centre, z[2] - centre), 0.2, 5))
+                z = centre + ratio * (z - centre)
+                t, review = t * ratio, 2 * review
+                events = (f"Step t × {ratio:.2g}, to balance the matrix and its multipliers.",)
+
+
+def _positive_part(matrix: Array) -> Array:
+    """F, leading columns first, where FFᵀ is the nearest semidefinite matrix."""
+    values, vectors = np.linalg.eigh(matrix)
+    count = max(1, int(np.count_nonzero(values > 0)))
+    return vectors[:, ::-1][:, :count] * np.sqrt(values[::-1][:count].clip(0))
+
+
+def _shown(factor: Array, rank: int | None) -> Array:
+    """The iterate at the user's rank. The method itself has none."""
+    kept = np.ascontiguousarray(factor[:, :rank])
+    return kept if rank is None else np.pad(kept, ((0, 0), (0, rank - kept.shape[1])))

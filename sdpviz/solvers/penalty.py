@@ -1,0 +1,33 @@
+"""What Sun's two ADMMs share: the growing penalty and the stopping rule."""
+
+import math
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.solvers.base import Diverged
+
+QUANTITIES = {
+    "rho": "penalty ρ",
+    "change": "relative change of the variables in the step, P",
+    "mismatch": "relative distance between the copies, D",
+}
+LARGEST_PENALTY = 1e4
+"""ρ stops growing at this multiple of its natural scale."""
+
+
+def relative(difference: Array, reference: Array) -> float:
+    """‖difference‖/‖reference‖, and 0 where nothing differs."""
+    return share(float(np.linalg.norm(difference)), float(np.linalg.norm(reference)))
+
+
+def share(part: float, whole: float) -> float:
+    """``part/whole``, at most 1 where ``whole`` vanishes. Raises once either has overflowed."""
+    if not math.isfinite(part + whole):
+        raise Diverged
+    return part / whole if whole > 1e-100 * part else float(part > 0)
+
+
+def stopping_events(settled: bool, epsilon: float) -> tuple[str, ...]:
+    sentence = f"The copies agree and have stopped moving, to within ε = {epsilon:g}."
+    return (sentence,) if settled else ()
