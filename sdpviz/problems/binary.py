@@ -1,0 +1,113 @@
+"""Quadratic programs over ±1 and over {0, 1}, with their first-order relaxation."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import Any, Self
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import EPSILON, Array
+from sdpviz.errors import InputError
+from sdpviz.graph import Numbered, checked_weights
+from sdpviz.linalg.cost import Cost
+from sdpviz.problems.base import Certificate
+from sdpviz.problems.optimality import optimality
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+
+_DENSE_SHARE = 0.4
+
+
+class Bqp(UnitDiagonalProblem):
+    """Minimise xᵀQx + cᵀx + constant over x in {-1, 1}.
+
+    ``quadratic`` is an array or a sparse matrix, and need not be symmetric. The relaxation has a
+    first row of its own for the constant 1, and is of first order: see ``SecondOrder``.
+    """
+
+    kind = "bqp"
+    sense = "min"
+
+    def __init__(
+        self,
+        quadratic: Any,
+        linear: Any = None,
+        constant: float = 0.0,
+        *,
+        notes: Sequence[str] = (),
+    ) -> None:
+        self.quadratic = _square(quadratic)
+        size = self.quadratic.shape[0]
+        self.linear = np.zeros(size) if linear is None else checked_weights(linear).ravel()
+        if len(self.linear) != size:
+            raise InputError(f"the linear term has {len(self.linear):,} entries, not {size:,}")
+        if checked_weights(constant).ndim:
+            raise InputError("the constant must be one number")
+        self.constant, self.names, self.notes = float(constant), Numbered(size), tuple(notes)
+        upper = sp.triu(self.quadratic + self.quadratic.T, 1, "csr")
+        self.edges = int(upper.count_nonzero())
+        pairs, singles, offset = self._over_signs(upper)
+        upper = sp.block_array([[sp.csr_array((1, 1)), singles[None, :]], [None, pairs]]).tocsr()
+        matrix = (upper + upper.T) / 2
+        self.unit = typical_size(upper.data)
+        dense = matrix.nnz > _DENSE_SHARE * (size + 1) ** 2
+        super().__init__(Cost(matrix.toarray() if dense else matrix), offset)
+
+    def _over_signs(self, upper: sp.csr_array) -> tuple[sp.csr_array, Array, float]:
+        """The coefficients of sᵢsⱼ for i < j, of sᵢ and of 1, from those of xᵢxⱼ."""
+        return upper, self.linear, math.fsum([*self.quadratic.diagonal(), self.constant])
+
+    def _variables(self, signs: Array) -> Array:
+        return signs
+
+    def evaluate(self, x: Any) -> float:
+        """The original objective."""
+        x = np.asarray(x, np.float64)
+        return float(x @ (self.quadratic @ x) + self.linear @ x + self.constant)
+
+    def read_signs(self, signs: Array) -> tuple[float, Array]:
+        x = self._variables(signs[1:] * signs[0]).astype(np.int8)
+        return self.evaluate(x), x
+
+    def free_bound(self) -> Certificate:
+        """Every term at its lowest."""
+        total = float(self.cost.row_sums.sum())
+        margin = (32 + self.cost.size) * EPSILON * (total + abs(self.offset))
+        return Certificate(self.offset - total - margin, "proved")
+
+    def verdict(self, value: float | None, certificate: Certificate | None) -> str:
+        return super().verdict(value, certificate) + optimality(self, self.cost, value, certificate)
+
+    def to_state(self) -> dict[str, Any]:
+        terms = {"quadratic": self.quadratic, "linear": self.linear, "constant": self.constant}
+        return terms | {"notes": list(self.notes)}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> Self:
+        return cls(state["quadratic"], state["linear"], state["constant"], notes=state["notes"])
+
+
+class Qubo(Bqp):
+    """Minimise xᵀQx + cᵀx + constant over x in {0, 1}, through x = (1 + s)/2."""
+
+    kind = "qubo"
+
+    def _over_signs(self, upper: sp.csr_array) -> tuple[sp.csr_array, Array, float]:
+        diagonal = self.quadratic.diagonal()
+        singles = (diagonal + self.linear) / 2 + (upper.sum(axis=0) + upper.sum(axis=1)) / 4
+        offset = math.fsum(np.r_[diagonal / 2, self.linear / 2, upper.data / 4, self.constant])
+        return upper / 4, singles, offset
+
+    def _variables(self, signs: Array) -> Array:
+        return signs > 0
+
+
+def _square(matrix: Any) -> sp.csr_array:
+    if not sp.issparse(matrix):
+        matrix = checked_weights(matrix)
+    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
+        raise InputError(f"the quadratic term must be a square matrix, not of shape {matrix.shape}")
+    square = sp.csr_array(matrix, copy=True)
+    square.data = checked_weights(square.data)
+    square.sum_duplicates()
+    return square

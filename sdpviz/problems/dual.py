@@ -1,0 +1,122 @@
+"""min bᵀy such that S = A*(y) - C is positive semidefinite with a unit diagonal."""
+
+import math
+from functools import cached_property
+
+import numpy as np
+
+from sdpviz.arrays import EPSILON, Array, Random
+from sdpviz.linalg.blocks import spectrum_ends
+from sdpviz.linalg.cholesky import plan_elimination
+from sdpviz.linalg.constraints import Constraints
+from sdpviz.linalg.cost import Cost
+from sdpviz.linalg.eigenbound import Proof, lowest_eigenvalue_bound
+from sdpviz.linalg.memory import require_memory
+from sdpviz.manifolds.oblique import Oblique
+from sdpviz.problems.base import Certificate, Iterate, Problem, Score
+
+_BYTES_PER_ENTRY = 100
+
+
+def require_blocks(entries: float, what: str, advice: str) -> None:
+    """Refuse a problem whose dense blocks, with ``entries`` numbers in all, would not fit."""
+    require_memory(_BYTES_PER_ENTRY * entries, what, advice)
+
+
+class DualProblem(Problem):
+    """The objective is ``offset + bᵀy`` for sense "min" and ``offset - bᵀy`` for "max".
+
+    An iterate is a factor of S, with the arrays "multiplier", a matrix G with A(G) ≈ b, and
+    "eigenvalues", the lowest ones and the highest one of X = G - Diag(z). It need not be feasible,
+    so its objective can lie on either side of the optimum. The certificate takes nothing on trust:
+    for any G, any z and any feasible y,
+
+        bᵀy = ⟨G, C⟩ + Σz + ⟨X, S⟩ + (b - A(G))ᵀy,  where  ⟨X, S⟩ ≥ Σₖ nₖ·λmin(Xₖ) over the blocks.
+    """
+
+    default_solver = "manidsdp"
+
+    def __init__(
+        self, constraints: Constraints, b: Array, shift: Array | None = None, offset: float = 0.0
+    ) -> None:
+        """``shift`` is C, laid out as the constraints' blocks, or None for zero."""
+        self.constraints, self.blocks = constraints, constraints.blocks
+        self.b, self.shift, self.offset = b, shift, offset
+        self.manifold = Oblique(self.blocks.size)
+        self.shift_norm = 0.0 if shift is None else self.blocks.norm(shift)
+
+    @cached_property
+    def scale(self) -> float:
+        """What solvers divide b by. About max|b| for a moment matrix, and unchanged when a
+        constraint matrix and its entry of b are rescaled together."""
+        nearest = self.constraints.adjoint(self.constraints.solve(self.b))
+        return float(np.abs(nearest).max()) * math.sqrt(8 * self.blocks.sizes.max()) or 1.0
+
+    def in_units(self, energy: float) -> float:
+        """The objective at which bᵀy = ``energy``."""
+        return self.offset - energy if self.sense == "max" else self.offset + energy
+
+    def shifted(self, factor: Array) -> Array:
+        """S + C."""
+        matrix = self.blocks.gram(factor)
+        if self.shift is not None:
+            matrix += self.shift
+        return matrix
+
+    def variables(self, factor: Array) -> Array:
+        """The y that fits a factor of S best, (AA*)⁻¹A(S + C)."""
+        return self.constraints.remove_fit(self.shifted(factor))
+
+    def slack(self, multiplier: Array, factor: Array) -> tuple[Array, Array]:
+        """X = G - Diag(z), and z = diag(GS)."""
+        z = self.manifold.split(factor, self.blocks.times(multiplier, factor))[0]
+        slack = multiplier.copy()
+        slack[self.blocks.diagonal] -= z
+        return slack, z
+
+    def score(self, iterate: Iterate) -> Score:
+        """The three KKT residues, with b divided by ``scale``."""
+        multiplier, eigenvalues = iterate.arrays["multiplier"], iterate.arrays["eigenvalues"]
+        misfit = self.shifted(iterate.factor)
+        dual = self.blocks.inner(multiplier, misfit)  # ⟨G, S + C⟩ = ⟨G, C⟩ + Σz
+        energy = float(self.b @ self.constraints.remove_fit(misfit))
+        primal = energy / self.scale
+        residues = {
+            "primal": self.blocks.norm(misfit) / (1 + self.shift_norm),
+            "dual": max(-eigenvalues[0], 0.0) / (1 + abs(eigenvalues[-1])),
+            "gap": abs(primal - dual) / (1 + abs(primal) + abs(dual)),
+        }
+        return Score(iterate, self.in_units(energy), residues)
+
+    def looks_optimal(self, score: Score, tol: float) -> bool:
+        return max(score.residues.values()) <= tol
+
+    def is_solved(self, score: Score, certificate: Certificate, tol: float) -> bool:
+        return self.looks_optimal(score, tol) and super().is_solved(score, certificate, tol)
+
+    def certify(self, score: Score, rng: Random, tol: float | None = None) -> Certificate:
+        """Always the tightest bound: the search costs little beside a step."""
+        constraints, b = self.constraints, self.b / self.scale
+        multiplier = score.iterate.arrays["multiplier"].copy()
+        excess = constraints.apply(multiplier) - b
+        constraints.subtract_adjoint(multiplier, constraints.solve(excess))
+        slack, z = self.slack(multiplier, score.iterate.factor)
+
+        terms, proofs = z.tolist(), set[Proof]()
+        for lower in self.blocks.triangles(slack):
+            estimate = float(spectrum_ends(lower, 1).lowest[0])
+            block = Cost(lower + np.tril(lower, -1).T)
+            lowest = lowest_eigenvalue_bound(block, plan_elimination(block), rng, estimate=estimate)
+            terms.append(block.size * lowest.value)
+            proofs.add(lowest.proof)
+        if self.shift is not None:
+            products = multiplier * self.shift
+            terms += [*(2 * products[products != 0]), *-products[self.blocks.diagonal]]
+
+        errors = constraints.rounding(multiplier) + EPSILON * np.abs(b)
+        errors += np.abs(constraints.apply(multiplier) - b)
+        sizes = np.abs(terms).sum() + np.abs(multiplier[self.blocks.diagonal]).sum()
+        margin = 2 * constraints.reach(errors, self.shift_norm) + 8 * EPSILON * float(sizes)
+        energy = (math.fsum(terms) - margin) * self.scale - 32 * EPSILON * abs(self.offset)
+        proof: Proof = "proved" if proofs == {"proved"} else "probabilistic"
+        return Certificate(self.in_units(energy), proof)

@@ -1,0 +1,164 @@
+"""The second-order moment relaxation of a quadratic problem over ±1."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any
+
+import numpy as np
+import scipy.sparse as sp
+
+from sdpviz.arrays import Array, Random
+from sdpviz.errors import InputError
+from sdpviz.graph import counted
+from sdpviz.lazy import resolve
+from sdpviz.linalg.cliques import chordal_cliques
+from sdpviz.linalg.cost import Cost
+from sdpviz.linalg.lanes import LANES
+from sdpviz.problems import PROBLEMS
+from sdpviz.problems.base import Answer, Certificate, Iterate, Problem
+from sdpviz.problems.dual import DualProblem, require_blocks
+from sdpviz.problems.maxcut import MaxCut
+from sdpviz.problems.moments import basis_values, block_size, moment_layout
+from sdpviz.problems.optimality import optimality
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
+from sdpviz.rounding.annealing import polish
+from sdpviz.rounding.hyperplanes import signs_of
+
+AFFORDABLE_ENTRIES = 1_000_000
+"""Entries of the moment matrix up to which a solve takes seconds: 44 dense variables."""
+_ALWAYS_DENSE, _MERGED, _HOPELESS = 16, 8, 150
+_SAMPLES = 256
+
+
+def choose_cliques(cost: Cost, largest: int = _HOPELESS) -> list[Array]:
+    """One clique, unless those of the cost's pattern at least halve the moment matrix."""
+    dense = [np.arange(cost.size)]
+    if cost.size <= _ALWAYS_DENSE or cost.weights.size:
+        return dense
+    cliques = chordal_cliques(cost.rows, merged=_MERGED, largest=largest)
+    return cliques if 2 * moment_entries(cliques) <= moment_entries(dense) else dense
+
+
+def moment_entries(cliques: Sequence[Array]) -> int:
+    return sum(block_size(len(clique)) ** 2 for clique in cliques)
+
+
+def is_affordable(problem: UnitDiagonalProblem) -> bool:
+    cost, largest = problem.cost, math.isqrt(2 * math.isqrt(AFFORDABLE_ENTRIES)) + 1
+    if max(cost.size * 50, cost.rows.nnz * 10) > AFFORDABLE_ENTRIES:
+        return False
+    return moment_entries(choose_cliques(cost, largest)) <= AFFORDABLE_ENTRIES
+
+
+class SecondOrder(DualProblem):
+    """The moment relaxation of order 2 of ``first_order``, such as a ``Bqp`` or a ``MaxCut``.
+
+    S holds the means of all products of up to four signs, in one block for each clique. The
+    cliques come from the problem's sparsity unless they are given, as lists of its rows. Row 0 of
+    a ``Bqp`` stands for the constant and row i for variable i.
+    """
+
+    kind = "second-order"
+
+    def __init__(
+        self, first_order: UnitDiagonalProblem, cliques: Sequence[Sequence[int]] | None = None
+    ) -> None:
+        if not isinstance(first_order, UnitDiagonalProblem):
+            raise InputError("expected a problem over ±1, such as a Bqp or a MaxCut")
+        self.first_order, cost = first_order, first_order.cost
+        self.cliques = choose_cliques(cost) if cliques is None else _checked(cliques, cost.size)
+        side = block_size(max(map(len, self.cliques)))
+        what = f"the second-order relaxation, whose moment matrix has a block of {side:,} rows,"
+        require_blocks(moment_entries(self.cliques), what, "use order 1")
+
+        constraints, factors = moment_layout(self.cliques)
+        matrix = sp.csr_array(cost.to_dense()) if cost.weights.size else cost.rows
+        pairs = np.flatnonzero((factors[:, 0] >= 0) & (factors[:, 2] < 0))
+        b = np.zeros(constraints.count)
+        if len(pairs):
+            b[pairs] = 2 * matrix[factors[pairs, 0], factors[pairs, 1]]
+        if np.count_nonzero(b) < sp.triu(matrix, 1).count_nonzero():
+            raise InputError("a product in the objective lies in no clique")
+        self.sense, self.noun, self.unit = first_order.sense, first_order.noun, first_order.unit
+        super().__init__(constraints, b, None, first_order.in_units(math.fsum(cost.diagonal())))
+
+        self.names, self.edges = first_order.names, first_order.edges
+        shape = f"a moment matrix of {counted(side, 'row')}"
+        if len(self.cliques) > 1:
+            shape = f"{len(self.cliques):,} cliques, with blocks of up to {side:,} rows"
+        self.notes = (*first_order.notes, f"Second-order relaxation: {shape}.")
+
+    def round(self, iterate: Iterate, rng: Random, polish_seconds: float | None) -> Answer:
+        signs = self._extract(iterate, rng)
+        plain, assignment = self.first_order.read_signs(signs)
+        if polish_seconds == 0:
+            return Answer(plain, assignment, plain)
+        replicas = np.repeat(signs[:, None], LANES, axis=1).astype(np.int8)
+        polished = polish(self.first_order.cost, replicas, rng, polish_seconds)
+        return Answer(*self.first_order.read_signs(polished), plain)
+
+    def _extract(self, iterate: Iterate, rng: Random) -> Array:
+        """Clique by clique, the hyperplane cut that agrees with those before and has least vᵀXv.
+
+        The objective is a constant plus Σ vᵀXv over the cliques, so the minimisers of a tight
+        relaxation are the sign vectors that make every term zero, however many S mixes.
+        """
+        slack, _ = self.slack(iterate.arrays["multiplier"], iterate.factor)
+        signs = np.zeros(self.first_order.cost.size)
+        for clique, rows, lower in zip(
+            self.cliques, self.blocks.rows, self.blocks.triangles(slack), strict=True
+        ):
+            vectors = iterate.factor[rows][: len(clique)]  # Those of s₀sᵢ, for each i.
+            normals = rng.standard_normal((vectors.shape[1], _SAMPLES))
+            normals[:, 0] = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
+            samples, known = signs_of(vectors @ normals), signs[clique]
+            samples *= signs_of(known @ samples)
+            samples[known != 0] = known[known != 0, None]
+            values = basis_values(samples)
+            signs[clique] = samples[:, np.einsum("ij,ij->j", values, lower @ values).argmin()]
+        return signs
+
+    def free_bound(self) -> Certificate | None:
+        return self.first_order.free_bound()
+
+    def labels(self, answer: Answer) -> dict[Hashable, Any]:
+        return self.first_order.labels(answer)
+
+    def verdict(self, value: float | None, certificate: Certificate | None) -> str:
+        sentences = super().verdict(value, certificate)
+        return sentences + optimality(self, self.first_order.cost, value, certificate)
+
+    def to_state(self) -> dict[str, Any]:
+        first = {"kind": self.first_order.kind, "state": self.first_order.to_state()}
+        return {"first_order": first, "cliques": [clique.tolist() for clique in self.cliques]}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> Problem:
+        first = state["first_order"]
+        return cls(resolve(PROBLEMS[first["kind"]]).from_state(first["state"]), state["cliques"])
+
+
+class SecondOrderMaxCut(SecondOrder):
+    """Max-cut at order 2, which implies every triangle inequality within a clique."""
+
+    kind = "second-order-maxcut"
+
+    def __init__(self, graph: Any, cliques: Sequence[Sequence[int]] | None = None) -> None:
+        first_order = MaxCut(graph)
+        self.graph = first_order.graph
+        super().__init__(first_order, cliques)
+
+    def to_state(self) -> dict[str, Any]:
+        return {"graph": self.graph, "cliques": [clique.tolist() for clique in self.cliques]}
+
+    @classmethod
+    def from_state(cls, state: Mapping[str, Any]) -> Problem:
+        return cls(state["graph"], state["cliques"])
+
+
+def _checked(cliques: Sequence[Sequence[int]], size: int) -> list[Array]:
+    found = [np.unique(clique) for clique in cliques]
+    whole = found and all(clique.dtype.kind in "iu" and clique.size for clique in found)
+    if not whole or not np.array_equal(np.unique(np.concatenate(found)), np.arange(size)):
+        raise InputError(f"the cliques must cover the rows 0 to {size - 1:,}, and hold no others")
+    return found

@@ -1,0 +1,215 @@
+"""The dual Riemannian ADMM of Wang, Hu and Xia."""
+
+import math
+from dataclasses import dataclass
+from typing import Any, ClassVar
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.errors import InputError
+from sdpviz.graph import counted
+from sdpviz.linalg.blocks import Spectrum
+from sdpviz.linalg.memory import require_memory
+from sdpviz.options import option
+from sdpviz.problems.base import Iterate
+from sdpviz.problems.dual import DualProblem
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
+from sdpviz.solvers.base import Iterates, Setup, Solver
+from sdpviz.solvers.lagrangian import (
+    Reduced,
+    Subproblem,
+    Unconstrained,
+    Unreduced,
+    least_multiplier,
+)
+from sdpviz.solvers.trust_region import trust_region_step
+
+_FLOOR = 1e-13
+_SHOWN = 8
+_PATIENCE, _PROGRESS = 3, 0.3
+_MOST_PRODUCTS, _DOUBLE_FROM = 500, 100
+
+
+@dataclass(frozen=True)
+class ManiDsdp(Solver):
+    """For min bᵀy with S = A*(y) - C ⪰ 0 and diag S = 1, and D = A*((AA*)⁻¹b), repeat:
+
+    Y ≈ argmin ⟨D + X̃, YYᵀ⟩ + σ/2·‖R‖² over unit rows, where R = YYᵀ + C - A*(y) at the best y;
+    X̃ ← X̃ + σR;  X ← D + X̃ - Diag(z);  widen Y along X's negative eigenvectors;  adapt σ.
+
+    Wang, Hu and Xia, A dual Riemannian ADMM algorithm for low-rank SDPs with unit diagonal,
+    Algorithm 5.1. It holds y fixed in the subproblem, whereas its Proposition 4.2 and this solver
+    eliminate y.
+    """
+
+    title = "ManiDSDP"
+    summary = (
+        "A trust region fits a thin factor of the moment matrix to a penalised objective. The "
+        "multiplier then absorbs what is still violated, and negative eigenvalues of X show where "
+        "the factor needs new columns."
+    )
+    formula = (
+        r"Y \approx \arg\min_{\lVert Y_i\rVert = 1} \langle D + \tilde X, YY^\top\rangle"
+        r" + \tfrac{\sigma}{2}\lVert R\rVert^2, \quad R = YY^\top + C - \mathcal{A}^*(y), \quad "
+        r"\tilde X \leftarrow \tilde X + \sigma R"
+    )
+    quantities: ClassVar = {
+        "sigma": "penalty σ",
+        "numerical_rank": "numerical rank",
+        "products": "Hessian products in the step",
+        "lowest_eigenvalue": "lowest eigenvalue of X",
+    }
+    problems = (DualProblem, UnitDiagonalProblem)
+    max_iterations = 500
+
+    formulation: str = option(
+        "reduced",
+        "Eliminate y, or keep it as an unknown beside the factor.",
+        choices=("reduced", "unreduced"),
+    )
+    sigma: float = option(5e-3, "The first penalty, and the lowest.", low=1e-9, high=1e9)
+    sigma_max: float = option(1e7, "The highest penalty.", low=1e-9, high=1e12)
+    gamma: float = option(2.0, "The factor by which the penalty changes.", above=1, high=100)
+    tau1: float = option(1.0, "Lower the penalty if ‖R‖ is below this many gradients.", above=0)
+    tau2: float = option(10.0, "Raise the penalty if ‖R‖ is above this many gradients.", above=0)
+    inner_steps: int = option(4, "Trust-region steps in a subproblem.", low=1, high=1000)
+    products: int = option(
+        15, "Most Hessian products in one of those. Doubles on a stall.", low=1, high=10_000
+    )
+    escape: int = option(8, "Most eigenvectors added to the factor in a step.", low=1, high=100)
+    cutoff: float = option(
+        1e-2,
+        "Drop singular values below this share of the largest. Halves on a stall.",
+        above=0,
+        below=1,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.tau1 > self.tau2 or self.sigma > self.sigma_max:
+            raise InputError("tau1 must not exceed tau2, nor sigma exceed sigma_max")
+
+    def iterate(self, problem: DualProblem | UnitDiagonalProblem, setup: Setup) -> Iterates:
+        model, cost_norm = self._start(problem, setup)
+        sigma, products, cutoff = self.sigma, self.products, self.cutoff
+        yield _report(model, model.spectra(self.escape, setup.rng), (), sigma, 0, False)
+        errors: list[float] = []
+        events: list[str] = []
+        while True:
+            model, work = self._minimise(model, products)
+            spectra = model.spectra(self.escape, setup.rng)
+            gradient = float(np.linalg.norm(model.gradient))
+            residual = model.infeasibility / (1 + cost_norm)
+            negative = max(-ends.lowest[0] / (1 + abs(ends.highest)) for ends in spectra)
+            factor, dropped, added = _reshape(model, spectra, cutoff, setup.rank)
+
+            floor = _FLOOR * len(factor) ** 0.5
+            stuck = gradient < floor and (negative < _FLOOR or not added)
+            settled = stuck and (residual < floor or sigma == self.sigma_max)
+            yield _report(model, spectra, tuple(events), sigma, work, settled)
+            if settled:
+                return
+
+            events = _describe(dropped, added)
+            if residual > self.tau2 * gradient and sigma < self.sigma_max:
+                sigma = min(sigma * self.gamma, self.sigma_max)
+                events.append("The constraints lag behind the subproblem: σ rises.")
+            elif residual < self.tau1 * gradient and sigma > self.sigma:
+                sigma = max(sigma / self.gamma, self.sigma)
+                events.append("The subproblem lags behind the constraints: σ falls.")
+
+            errors.append(max(residual, negative, gradient))
+            if _has_stalled(errors):
+                products = max(products, min(2 * products, _MOST_PRODUCTS))
+                cutoff, errors = max(cutoff / 2, min(cutoff, 1e-7)), errors[-1:]
+                events.append(f"Progress is slow: up to {products} Hessian products a step.")
+            precision = np.float32 if products < _DOUBLE_FROM else np.float64
+            model = model.following(problem.manifold.nearest(factor), sigma, precision)
+
+    def _start(
+        self, problem: DualProblem | UnitDiagonalProblem, setup: Setup
+    ) -> tuple[Subproblem, float]:
+        """The first subproblem, and ‖D‖."""
+        if isinstance(problem, UnitDiagonalProblem):
+            return Unconstrained(problem, setup.first_factor(problem)), 0.0
+        size, given = problem.blocks.size, setup.initial
+        rank = math.ceil(math.log(problem.constraints.count + 2))
+        rank = setup.rank or (rank if given is None else given.shape[1])
+        require_memory(100.0 * size * rank + 32.0 * rank**2, "this rank", "choose a lower one")
+        if given is None:
+            factor = problem.manifold.random_point(rank, setup.rng)
+        else:
+            factor = problem.manifold.nearest(setup.warm_start(size, rank))
+        kind = Reduced if self.formulation == "reduced" else Unreduced
+        first = kind.first(problem, factor, self.sigma)
+        return first, problem.blocks.norm(least_multiplier(problem))
+
+    def _minimise(self, model: Any, products: int) -> tuple[Subproblem, int]:
+        """A few trust-region steps, and the Hessian products that they took."""
+        radius, work = math.sqrt(len(model.factor)) / 8, 0
+        for _ in range(self.inner_steps):
+            if np.linalg.norm(model.gradient) < _FLOOR:
+                break
+            step = trust_region_step(model, radius, model.at, model.retract, products)
+            model, radius, work = step.model, step.radius, work + step.products
+        return model, work
+
+
+def _has_stalled(errors: list[float]) -> bool:
+    earlier, recent = errors[:-_PATIENCE], errors[-_PATIENCE:]
+    return bool(earlier) and min(recent) > _PROGRESS * min(earlier)
+
+
+def _reshape(
+    model: Subproblem, spectra: list[Spectrum], cutoff: float, rank: int | None
+) -> tuple[Array, int, int]:
+    """Each block without its faint axes, and with a column for each negative eigenvalue of X.
+
+    A column tv changes the subproblem by about λt² + κt⁴/2, so t² = -λ/κ. Blocks that need fewer
+    columns than others have zeros there, which stay zero. Also returns the most columns that a
+    block lost and gained.
+    """
+    parts, dropped, added = [], 0, 0
+    for rows, (values, vectors, _) in zip(model.rows, spectra, strict=True):
+        block = model.factor[rows]
+        squares, axes = np.linalg.eigh(block.T @ block)
+        kept = axes[:, squares > cutoff**2 * squares[-1]]
+        room = (rank or len(block)) - kept.shape[1]
+        count = min(room, np.count_nonzero(values < 0))
+        lengths = np.sqrt(-values[:count] / model.stiffness(vectors[:, :count]))
+        parts.append(np.hstack([block @ kept, vectors[:, :count] * lengths]))
+        dropped = max(dropped, np.count_nonzero(block.any(axis=0)) - kept.shape[1])
+        added = max(added, count)
+    factor = np.zeros((len(model.factor), rank or max(part.shape[1] for part in parts)))
+    for rows, part in zip(model.rows, parts, strict=True):
+        factor[rows, : part.shape[1]] = part
+    return factor, int(dropped), int(added)
+
+
+def _describe(dropped: int, added: int) -> list[str]:
+    events = [f"Dropped {counted(dropped, 'faint column')}."] if dropped else []
+    if added:
+        events.append(f"Escaped along {counted(added, 'negative eigenvalue')} of X.")
+    return events
+
+
+def _report(
+    model: Subproblem,
+    spectra: list[Spectrum],
+    events: tuple[str, ...],
+    sigma: float,
+    products: int,
+    settled: bool,
+) -> Iterate:
+    lowest = np.sort(np.concatenate([ends.lowest for ends in spectra]))[:_SHOWN]
+    squares = [np.linalg.eigvalsh(model.factor[rows].T @ model.factor[rows]) for rows in model.rows]
+    quantities = {
+        "sigma": sigma,
+        "numerical_rank": max(int(np.count_nonzero(s > 1e-6 * s[-1])) for s in squares),
+        "products": products,
+        "lowest_eigenvalue": float(lowest[0]),
+    }
+    eigenvalues = np.r_[lowest, max(ends.highest for ends in spectra)]
+    arrays = model.arrays | {"eigenvalues": eigenvalues}
+    return Iterate(model.factor, events, quantities, arrays, settled)
