@@ -11,7 +11,7 @@ from typing import Any
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.linalg.compiled import inlined, kernel
+from sdpviz.linalg.compiled import bare_kernel, inlined
 from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.lanes import LANES, load, padded_zeros, spread, store, total
 from sdpviz.linalg.product_kernels import gather
@@ -59,7 +59,7 @@ class RowUpdater:
         return self._rows, self._basis.T @ self._rows, self._scratch
 
 
-@kernel
+@bare_kernel
 def _sparse_part(cost: Any, rows: Array, i: int, out: Array, place: int) -> None:
     for at in range(0, rows.shape[1], LANES):
         store(out, place, at, gather(cost[0], cost[1], cost[2], rows, i, at))
@@ -92,7 +92,7 @@ def _measure(
     return norm, total(distance)
 
 
-@kernel
+@bare_kernel
 def _update(cost: Any, rows: Array, moments: Array, scratch: Array, i: int) -> float:
     """Returns the gain, and leaves the row's change in ``scratch[1]``."""
     _sparse_part(cost, rows, i, scratch, np.int64(0))
@@ -107,7 +107,7 @@ def _update(cost: Any, rows: Array, moments: Array, scratch: Array, i: int) -> f
     return norm * distance
 
 
-@kernel
+@bare_kernel
 def _in_order(cost: Any, rows: Array, moments: Array, scratch: Array, order: Array) -> float:
     gain = 0.0
     for i in order:
@@ -115,7 +115,7 @@ def _in_order(cost: Any, rows: Array, moments: Array, scratch: Array, order: Arr
     return gain
 
 
-@kernel
+@bare_kernel
 def _residual(cost: Any, rows: Array, moments: Array, scratch: Array) -> float:
     squares = 0.0
     for i in range(len(rows)):
@@ -143,7 +143,7 @@ def _descend(tree: Array, greedy: bool, draw: float) -> int:
     return node - len(tree) // 2
 
 
-@kernel
+@bare_kernel
 def _by_priority(
     cost: Any,
     rows: Array,

@@ -69,7 +69,7 @@ class Community(UnitDiagonalProblem):
         self.notes += self._remarks()
 
     def free_bound(self) -> Certificate:
-        """Every positive edge inside, every negative one between, and the null model at its best."""
+        """Positive edges all inside, negative ones all between, and the null model at its best."""
         weights = self.cost.weights
         bound = self.offset + abs(self.cost.matrix).sum() - weights[weights < 0].sum()
         sizes = float(self.cost.row_sums.sum()) + abs(self.offset)
