@@ -12,6 +12,7 @@ import numpy as np
 from sdpviz import __version__
 from sdpviz.arrays import Array
 from sdpviz.errors import InputError
+from sdpviz.io.limits import LIBRARY_LIMITS, Limits
 from sdpviz.io.run_values import NUMERIC_KINDS, Decoder, Encoder, expect
 from sdpviz.linalg.memory import readable_size, require_memory
 
@@ -43,7 +44,7 @@ def write_archive(document: Any, file: BinaryIO) -> None:
                 np.lib.format.write_array(member, array, (1, 0), allow_pickle=False)
 
 
-def read_archive(data: bytes) -> Any:
+def read_archive(data: bytes, limits: Limits = LIBRARY_LIMITS) -> Any:
     """The document, with its tagged values decoded."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
         expect(not is_archive(data), "its end is missing")
@@ -54,11 +55,12 @@ def read_archive(data: bytes) -> Any:
         size = sum(entry.file_size for entry in archive.infolist())
         if size > _FREE_EXPANSION + _MOST_EXPANSION * len(data):
             raise InputError(f"expands to {readable_size(size)}, too much for a file of its size")
+        limits.check_unpacked(len(data), size)
         _check_header(json.loads(_member(archive, _HEADER)))
         needed = size + _MEMORY_PER_JSON_BYTE * archive.getinfo(_DOCUMENT).file_size
         require_memory(needed, "opening this run", "open it on a larger machine")
         array = cache(lambda index: _array(_member(archive, f"arrays/{index:d}.npy")))
-        return json.loads(_member(archive, _DOCUMENT), object_hook=Decoder(array, size))
+        return json.loads(_member(archive, _DOCUMENT), object_hook=Decoder(array, size, limits))
 
 
 def _check_header(header: dict[str, Any]) -> None:

@@ -16,6 +16,7 @@ import scipy.sparse as sp
 
 from sdpviz.arrays import Array
 from sdpviz.graph import Graph, Numbered, checked_weights
+from sdpviz.io.limits import Limits
 
 NUMERIC_KINDS = "biuf"
 _AS_TEXT: dict[str, tuple[type, Callable[[Any], str], Callable[[str], Any]]] = {
@@ -100,8 +101,8 @@ class Decoder:
     A size that is only claimed, such as a range's, may not exceed ``longest``.
     """
 
-    def __init__(self, array: Callable[[int], Array], longest: int) -> None:
-        self._array, self._longest = array, longest
+    def __init__(self, array: Callable[[int], Array], longest: int, limits: Limits) -> None:
+        self._array, self._longest, self._limits = array, longest, limits
 
     def __call__(self, found: dict[str, Any]) -> Any:
         if "$" not in found:
@@ -124,6 +125,7 @@ class Decoder:
             case "numbered":
                 return self._limited(Numbered(found["count"], found["first"]))
             case "graph":
+                self._limits.check(nodes=len(found["names"]), edges=len(found["tails"]))
                 return _graph(found)
             case "sparse":
                 return self._sparse(found)
@@ -134,7 +136,6 @@ class Decoder:
         return sequence
 
     def _sparse(self, found: dict[str, Any]) -> sp.csr_array:
-        expect(0 <= min(found["shape"]) <= max(found["shape"]) < 2**62, "a matrix has no shape")
         parts = found["data"], found["indices"], found["indptr"]
         matrix = sp.csr_array(parts, shape=tuple(found["shape"]))
         expect(np.all(np.diff(matrix.indptr) >= 0), "a matrix's rows are out of order")

@@ -27,7 +27,7 @@ from sdpviz.settings import Settings
 from sdpviz.solvers import solver_class
 
 EXTENSION = ".sdpviz"
-_FROM_LAST_STEP = ("objective", "bound", "certificate", "gap", "residues", "rank")
+_FROM_LAST_STEP = ("objective", "certificate", "gap", "residues", "rank")
 _DAMAGE = (
     *(ValueError, TypeError, LookupError, AttributeError, ArithmeticError, SyntaxError),
     *(RuntimeError, EOFError, OSError, MemoryError, BadZipFile, zlib.error),
@@ -51,7 +51,7 @@ def run_bytes(run: Run | Result) -> bytes:
 
 def is_run_file(source: Source) -> bool:
     """Whether it claims to be one, by its first bytes or its name."""
-    return is_archive(source.data) or source.name.lower().endswith(EXTENSION)
+    return is_archive(source.stored) or source.name.lower().endswith(EXTENSION)
 
 
 def load_run(file: "str | os.PathLike[str] | Source") -> Result:
@@ -59,7 +59,7 @@ def load_run(file: "str | os.PathLike[str] | Source") -> Result:
     source = open_source(file)
     try:
         with np.errstate(all="ignore"):
-            return _result(read_archive(source.data))
+            return _result(read_archive(source.stored, source.limits))
     except InputError as error:
         raise source.error(error.cause) from None
     except KeyError as error:
@@ -102,6 +102,7 @@ def _result(document: dict[str, Any]) -> Result:
     last = history.steps[-1]
     expect(
         summary["iterations"] == last.iteration
+        and summary["bound"] in (last.bound, None)  # None where it would not bound the answers.
         and all(summary[key] == getattr(last, key) for key in _FROM_LAST_STEP),
         "its result is not its last step",
     )
@@ -109,6 +110,7 @@ def _result(document: dict[str, Any]) -> Result:
     result = Result(
         status=Status(summary["status"]),
         **{key: getattr(last, key) for key in _FROM_LAST_STEP},
+        bound=None if summary["bound"] is None else last.bound,
         solver=summary["solver"],
         iterations=last.iteration,
         seconds=_finite(summary["seconds"]),

@@ -19,6 +19,7 @@ import sdpviz
 from sdpviz import InputError
 from sdpviz.generators.graphs import Petersen
 from sdpviz.io import runs
+from sdpviz.io.limits import Limits
 from sdpviz.io.run_archive import read_archive, write_archive
 from sdpviz.io.runs import is_run_file, load_run, run_bytes, save_run
 from sdpviz.io.source import Source
@@ -175,6 +176,12 @@ def test_a_newer_version_asks_for_an_upgrade():
 def test_a_small_file_that_expands_hugely_is_refused(result):
     with pytest.raises(InputError, match="expands to 34 MB"):
         opened(zipped(members(run_bytes(result)) | {"run.json": b" " * 2**25}))
+
+
+def test_the_source_s_limits_apply(result):
+    for limits in (Limits(nodes=9), Limits(size=1000)):
+        with pytest.raises(InputError, match="limit"):
+            load_run(Source("run.sdpviz", run_bytes(result), limits))
 
 
 def test_a_long_repetitive_document_is_not_written_as_a_bomb():

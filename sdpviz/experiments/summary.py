@@ -1,0 +1,66 @@
+"""A sweep's rows, averaged over its seeds."""
+
+import statistics
+from collections import defaultdict
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from sdpviz.experiments.trials import FAILED, Row
+
+
+@dataclass(frozen=True)
+class Chart:
+    """One chart: column ``y`` against column ``x``, with a series for each value of ``series``."""
+
+    title: str
+    x: str
+    y: str
+    series: str = "method"
+    log: bool = False
+    threshold: float | None = None
+    """The ``x`` at which theory expects a change."""
+    method: str | None = None
+    """Draw this method's rows alone."""
+
+
+def default_charts(rows: Sequence[Row], measure: str | None = None) -> tuple[Chart, ...]:
+    """Time and one more column, against the instance, or the method where there is only one."""
+    x = "instance" if len({row["instance"] for row in rows}) > 1 else "method"
+    y = measure or ("objective" if all(row["gap"] is None for row in rows) else "gap")
+    second = Chart(y.replace("_", " ").capitalize(), x, y, log=y == "gap")
+    return Chart("Time", x, "seconds", log=True), second
+
+
+def grouped(rows: Iterable[Row], by: Sequence[str]) -> dict[tuple[Any, ...], list[Row]]:
+    groups = defaultdict(list)
+    for row in rows:
+        groups[tuple(map(row.get, by))].append(row)
+    return groups
+
+
+def typical(rows: Iterable[Row], column: str) -> float | None:
+    """The median, or for a column of true and false the share that is true."""
+    values = [value for row in rows if isinstance(value := row.get(column), int | float)]
+    if not values:
+        return None
+    return statistics.fmean(values) if isinstance(values[0], bool) else statistics.median(values)
+
+
+def summary(
+    rows: Iterable[Row],
+    columns: Sequence[str] = ("objective", "value", "gap", "iterations", "seconds"),
+    by: Sequence[str] = ("instance", "method"),
+) -> list[Row]:
+    """For each group: how many runs it has, how they ended, and each column's typical value."""
+    rows = list(rows)
+    columns = [name for name in columns if any(row.get(name) is not None for row in rows)]
+    return [
+        {
+            **dict(zip(by, key, strict=True)),
+            "runs": len(group),
+            **{end: sum(row["status"] == end for row in group) for end in ("optimal", FAILED)},
+            **{column: typical(group, column) for column in columns},
+        }
+        for key, group in grouped(rows, by).items()
+    ]

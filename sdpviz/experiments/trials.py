@@ -1,0 +1,81 @@
+"""One run of a sweep, and the row that it becomes."""
+
+import hashlib
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from importlib import import_module
+from typing import Any
+
+from sdpviz.errors import InputError
+from sdpviz.experiments.instances import Instance
+from sdpviz.result import JSON_KEYS, Result
+from sdpviz.run import solve
+
+Row = dict[str, Any]
+Measure = Callable[["Trial", Result], Mapping[str, Any]]
+FAILED = "failed"
+RESULT_COLUMNS = (
+    *(key for key in JSON_KEYS if key not in ("residues", "notes", "labels")),
+    *("residue_primal", "residue_dual", "residue_gap", "notes", "error"),
+)
+_RESERVED = ("instance", "problem", "method", "seed", "id", *RESULT_COLUMNS)
+
+
+@dataclass(frozen=True)
+class Trial:
+    """It carries its data, so it can run on any machine that has sdpviz."""
+
+    instance: Instance
+    method: str
+    """What tables and legends call this solver with these options."""
+    solver: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    seed: int = 0
+    measure: Measure | None = None
+    """Gives further columns. Workers import it, so it is a module's own function."""
+
+    @cached_property
+    def id(self) -> str:
+        """Changes with anything that could change the row, a file's contents included."""
+        parts = self.instance.fingerprint, self.method, self.solver, sorted(self.options.items())
+        text = ascii((*parts, self.seed, self.measure and self.measure.__qualname__))
+        return "r" + hashlib.sha256(text.encode()).hexdigest()[:15]
+
+    def blank_row(self) -> Row:
+        """What is known before the run. The option ``rank`` becomes the column "set_rank"."""
+        return {
+            "instance": self.instance.name,
+            "problem": None,
+            **_apart(self.instance.columns, "instance_"),
+            "method": self.method,
+            **_apart(self.options, "set_"),
+            "seed": self.seed,
+            **dict.fromkeys(RESULT_COLUMNS),
+            "solver": self.solver,
+            "id": self.id,
+        }
+
+    def failure(self, cause: str) -> Row:
+        return self.blank_row() | {"status": FAILED, "error": cause}
+
+
+def _apart(values: Mapping[str, Any], prefix: str) -> Row:
+    return {prefix + name if name in _RESERVED else name: v for name, v in values.items()}
+
+
+def run_trial(trial: Trial) -> Row:
+    """Whatever goes wrong is reported in the row."""
+    import_module("scipy.sparse.linalg")  # Else a worker's first run is timed with this import.
+    try:
+        problem = trial.instance.problem(trial.seed, trial.solver, trial.options.get("rank"))
+        result = solve(problem, trial.solver, seed=trial.seed, **trial.options)
+        measured = trial.measure(trial, result) if trial.measure else {}
+    except InputError as error:
+        return trial.failure(str(error))
+    except Exception as error:
+        return trial.failure(f"{type(error).__name__}: {error}")
+    found = result.to_dict(labels=False)
+    found |= {f"residue_{name}": value for name, value in found.pop("residues").items()}
+    found |= {"problem": problem.kind, "notes": " ".join(result.notes) or None}
+    return trial.blank_row() | found | dict(measured)

@@ -1,0 +1,110 @@
+"""A sweep's charts: a faint dot for each run, and a solid one for each group of seeds."""
+
+from collections.abc import Sequence
+from html import escape
+from itertools import cycle
+from typing import TYPE_CHECKING, Any
+
+from sdpviz.experiments.summary import Chart, default_charts, grouped, typical
+from sdpviz.experiments.trials import Row
+from sdpviz.plots.charts import Trace, axis, chart, level
+from sdpviz.plots.notebook import as_figure
+from sdpviz.plots.panel import GREY, PARTS, Panel
+
+if TYPE_CHECKING:
+    from plotly.graph_objects import Figure
+
+_SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star", "triangle-down")
+_LOG_FLOOR = 1e-16
+
+
+def sweep_panels(
+    rows: Sequence[Row], charts: Sequence[Chart] = (), planned: Sequence[Row] = ()
+) -> list[Panel]:
+    """The blank rows of the ``planned`` runs fix the colours and the x axis from the start."""
+    charts = charts or default_charts(rows)
+    return [_panel(rows, planned or rows, *pair) for pair in enumerate(charts)]
+
+
+def sweep_figures(rows: Sequence[Row], charts: Sequence[Chart] = ()) -> list["Figure"]:
+    """Time and accuracy, unless ``charts`` asks for other columns."""
+    return [as_figure(panel) for panel in sweep_panels(rows, charts)]
+
+
+def sweep_html(rows: Sequence[Row], charts: Sequence[Chart] = ()) -> str:
+    """A page with the charts, which needs no network."""
+    parts = (
+        figure.to_html(full_html=False, include_plotlyjs=index == 0, default_height="480px")
+        for index, figure in enumerate(sweep_figures(rows, charts))
+    )
+    return '<!doctype html><meta charset="utf-8"><title>sdpviz sweep</title>' + "".join(parts)
+
+
+def _panel(rows: Sequence[Row], planned: Sequence[Row], index: int, spec: Chart) -> Panel:
+    chosen = (row for row in rows if spec.method in (None, row["method"]))
+    drawn = [row for row in chosen if isinstance(row.get(spec.y), int | float)]
+    numeric = all(type(row.get(spec.x)) in (int, float) for row in planned)
+    share = bool(drawn) and isinstance(drawn[0][spec.y], bool)
+    styles = dict(
+        zip(grouped(planned, [spec.series]), zip(cycle(PARTS), cycle(_SYMBOLS)), strict=False)
+    )
+    traces = [
+        trace
+        for key, group in grouped(drawn, [spec.series]).items()
+        for trace in _series(group, spec, _text(key[0]), *styles[key], numeric, share)
+    ]
+    marks = [] if spec.threshold is None else [level(spec.threshold, "theory", GREY, vertical=True)]
+    return chart(
+        f"sweep-{index}",
+        spec.title,
+        "The share of the seeds." if share else "Solid: the median of the seeds. Faint: each run.",
+        traces,
+        xaxis=_x_axis([x for (x,) in grouped(planned, [spec.x])], spec.x, numeric),
+        yaxis=axis(_heading(spec.y), log=spec.log, **({"tickformat": ".0%"} if share else {})),
+        scattermode="overlay" if numeric or spec.x == spec.series else "group",
+        scattergap=0.4,
+        showlegend=spec.x != spec.series,
+        shapes=marks,
+    )
+
+
+def _x_axis(places: list[Any], column: str, numeric: bool) -> dict[str, Any]:
+    if numeric:
+        return axis(_heading(column), autorangeoptions={"include": places})
+    names = list(map(_text, places))
+    return axis("", type="category", categoryarray=names, range=[-0.5, len(names) - 0.5])
+
+
+def _series(
+    rows: list[Row], spec: Chart, name: str, colour: str, symbol: str, numeric: bool, share: bool
+) -> list[Trace]:
+    def trace(points: list[tuple[Any, Any]], **style: Any) -> Trace:
+        x = [x if numeric else _text(x) for x, _ in points]
+        y = [max(y, _LOG_FLOOR) if spec.log else y for _, y in points]
+        group = {"name": name, "legendgroup": name, "offsetgroup": name}
+        return {"type": "scatter", "x": x, "y": y, **group, **style}
+
+    marker = {"color": colour, "symbol": symbol}
+    middles = [(x, typical(group, spec.y)) for (x,), group in grouped(rows, [spec.x]).items()]
+    solid = trace(
+        sorted(middles) if numeric else middles,
+        mode="lines+markers" if numeric else "markers",
+        marker=marker | {"size": 11},
+        line={"color": colour, "width": 2.5},
+    )
+    faint = trace(
+        [(row[spec.x], row[spec.y]) for row in rows],
+        mode="markers",
+        marker=marker | {"size": 6, "opacity": 0.35},
+        text=[f"seed {row['seed']}: {row['status']}" for row in rows],
+        showlegend=False,
+    )
+    return [solid] if share else [faint, solid]
+
+
+def _text(value: Any) -> str:
+    return escape(str(value), quote=False)
+
+
+def _heading(column: str) -> str:
+    return _text(column.replace("_", " "))

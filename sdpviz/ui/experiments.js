@@ -1,0 +1,22 @@
+// A stage without its transport, since a sweep has no steps. Charts update in place as rows arrive.
+const load = (address) =>
+  new Promise((onload, onerror) => {
+    const css = address.includes(".css");
+    const source = css ? { rel: "stylesheet", href: address } : { src: address, async: false };
+    document.head.append(Object.assign(document.createElement(css ? "link" : "script"), source, { onload, onerror }));
+  });
+
+export default async function ({ data, parentElement }) {
+  parentElement.latest = data.view;
+  await (window.sdpvizLoaded ??= Promise.all(data.files.map(load)));
+  if (!parentElement.stage?.root.isConnected) {
+    window.sdpvizSweep?.destroy();
+    const stage = new sdpviz.Stage(parentElement, () => {});
+    parentElement.stage = window.sdpvizSweep = stage;
+    stage.transport.destroy();
+    stage.root.replaceChildren(stage.rows);
+  }
+  parentElement.stage.root.style.setProperty("--above", data.above);
+  parentElement.stage.root.dataset.size = data.size;
+  parentElement.stage.show(parentElement.latest);
+}

@@ -1,0 +1,127 @@
+"""The Experiments page: a preset or a sweep of one's own, its charts and its table."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import streamlit as st
+from streamlit.components import v2
+
+from sdpviz.errors import InputError
+from sdpviz.experiments.presets import PRESETS, Preset
+from sdpviz.experiments.summary import Chart, default_charts, summary
+from sdpviz.experiments.table import table_bytes
+from sdpviz.experiments.trials import Row
+from sdpviz.plots.experiments import sweep_html, sweep_panels
+from sdpviz.plots.scene import View
+from sdpviz.ui.form import Form
+from sdpviz.ui.live import frontend_files
+from sdpviz.ui.session import recall, remember
+from sdpviz.ui.shell import is_presenting, open_page
+from sdpviz.ui.solving import report
+from sdpviz.ui.sweep_form import Plan, pick_own, pick_seeds
+from sdpviz.ui.sweep_job import SweepJob
+from sdpviz.ui.text import plain, show_error
+
+_SCRIPT = Path(__file__).with_name("experiments.js").read_text("utf-8")
+_REFRESH_SECONDS = 0.5
+_MEASURES = ("gap", "objective", "value", "plain_value", "bound", "iterations", "rank")
+
+
+def experiments_page(title: str, intro: str) -> None:
+    form = open_page("experiments", title, intro)
+    messages, measure = st.container(), None
+    try:
+        with st.sidebar:
+            titles = {name: preset.title for name, preset in PRESETS.items()}
+            help = "An experiment from one of the papers, or your own."
+            name = form.choice("experiment", "Experiment", titles | {"own": "Your own sweep"}, help)
+            form.keep("experiment", name)
+            if preset := PRESETS.get(name):
+                plan = _pick_preset(form, name, preset)
+            else:
+                plan = pick_own(form)
+                measure = form.choice("y", "Second chart", _MEASURES, "The column that it shows.")
+        key = plan.command, plan.uploads
+        remember("sweep", key, lambda: SweepJob(plan.trials))
+        remember("plan", key, lambda: (plan, preset))
+    except InputError as error:
+        with messages:
+            report(error)
+    form.publish()
+
+    if job := recall("sweep"):  # After bad input this is still the last good sweep.
+        plan, preset = recall("plan")
+        if preset:
+            st.markdown(f"**The claim** ({preset.paper}). {plain(preset.claim)}")
+        mount = v2.component("sdpviz_sweep", js=_SCRIPT, isolate_styles=False)
+        refresh = _REFRESH_SECONDS if job.busy else None
+        show = st.fragment(_show_sweep, run_every=refresh)
+        show(job, job.busy, preset, measure, mount, frontend_files())
+        with st.container(key="extras"):
+            _show_extras(job, plan, preset, measure)
+
+
+def _pick_preset(form: Form, name: str, preset: Preset) -> Plan:
+    st.caption(plain(preset.setup))
+    seeds = pick_seeds(form, preset.seeds[0])
+    return Plan(preset.trials(seeds=seeds), ["--preset", name, "--seeds", str(seeds)])
+
+
+def _charts(rows: list[Row], preset: Preset | None, measure: str | None) -> Sequence[Chart]:
+    return preset.charts if preset else default_charts(rows, measure)
+
+
+def _show_sweep(
+    job: SweepJob,
+    was_busy: bool,
+    preset: Preset | None,
+    measure: str | None,
+    mount: Any,
+    files: list[str],
+) -> None:
+    if job.busy != was_busy:
+        st.rerun()  # Only a whole rerun starts or stops the timer.
+    rows = job.rows
+    _show_progress(job, rows)
+    waiting = [trial.blank_row() for trial in job.sweep.trials.values()]
+    panels = sweep_panels(rows, _charts(waiting, preset, measure), waiting)
+    size, above = ("large", "19rem") if is_presenting() else ("normal", "15.5rem")
+    view = View("", {}, panels).packed()
+    mount(key="sweep", data={"files": files, "view": view, "size": size, "above": above})
+    if rows:
+        st.caption("Medians over the seeds. A yes-or-no column gives the share of yes.")
+        st.dataframe(preset.summary(rows) if preset else summary(rows), hide_index=True)
+    for cause in list(dict.fromkeys(row["error"] for row in rows if row["error"]))[:3]:
+        show_error(f"A run failed: {cause}")
+
+
+def _show_progress(job: SweepJob, rows: list[Row]) -> None:
+    done, total = len(rows), len(job.sweep.trials)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        help = "Do the runs that are left."
+        if st.button("Run", type="primary", help=help, disabled=job.busy or done == total):
+            job.start()
+            st.rerun()
+        if st.button("Stop", help="The finished runs are kept.", disabled=not job.busy):
+            job.close()
+            job.wait(2)
+            st.rerun()
+        failed = sum(bool(row["error"]) for row in rows)
+        text = f"{done:,} of {total:,} runs done" + (f", {failed:,} failed." if failed else ".")
+        hint = "" if done else "Starting…" if job.busy else "Press Run to measure it."
+        st.progress(done / total, plain(f"{text} {job.notice or hint}"))
+
+
+def _show_extras(job: SweepJob, plan: Plan, preset: Preset | None, measure: str | None) -> None:
+    def page() -> str:
+        return sweep_html(job.rows, _charts(job.rows, preset, measure))
+
+    style: Any = {"on_click": "ignore", "icon": ":material/download:"}
+    with st.container(horizontal=True):
+        help = "One row for each finished run."
+        st.download_button("Table", lambda: table_bytes(job.rows), "sweep.csv", help=help, **style)
+        st.download_button("Charts", page, "sweep.html", help="One page, for any browser.", **style)
+    more = " Add `--full` for the paper's size." if preset else ""
+    st.caption(f"The same sweep on the command line, where it uses every core.{more}")
+    st.code(plan.command, "bash", wrap_lines=True)

@@ -1,0 +1,55 @@
+import pytest
+
+from sdpviz.experiments.presets import PRESETS
+from sdpviz.experiments.trials import run_trial
+from sdpviz.plots.experiments import sweep_figures
+
+
+def rows_of(name, instances, seeds=1, **size):
+    trials = PRESETS[name].trials(seeds=seeds, **size)
+    return [run_trial(trial) for trial in trials if trial.instance.name in instances]
+
+
+def measured(name, instance, column, seeds=1):
+    rows = rows_of(name, [instance], seeds)
+    return {row["method"]: row[column] for row in PRESETS[name].summary(rows)}
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_every_method_runs_and_is_drawn(name):
+    preset = PRESETS[name]
+    trials = preset.trials(seeds=1)
+    assert len({trial.id for trial in trials}) == len(trials)
+    rows = rows_of(name, [trials[0].instance.name])
+    assert [row["error"] for row in rows] == [None] * len(rows)
+    assert all(figure.data for figure in sweep_figures(rows, preset.charts))
+
+
+@pytest.mark.parametrize("name", PRESETS)
+def test_the_full_size_is_larger(name, data):
+    def instances(**size):
+        return {trial.instance.fingerprint for trial in PRESETS[name].trials(seeds=1, **size)}
+
+    assert instances(full=True, data=str(data)) - instances()
+
+
+def test_greedy_selection_needs_the_fewest_epochs_and_random_the_most():
+    epochs = measured("selection-rules", "n = 100", "epochs_to_1e-4", seeds=3)
+    assert epochs["greedy"] < epochs["permutation"] < min(epochs["uniform"], epochs["importance"])
+
+
+def test_the_planted_optimum_is_found_from_its_rank_on():
+    assert measured("planted-rank", "r = 4, rank 3", "recovered") == {"bcm2": 0, "rtr": 0}
+    assert measured("planted-rank", "r = 4, rank 5", "recovered")["rtr"] == 1
+
+
+def test_recovery_below_and_above_the_threshold():
+    assert measured("recovery", "n = 400, signal 0.8", "recovered", seeds=3) == {"SDP": 0}
+    assert measured("recovery", "n = 400, signal 2.0", "recovered", seeds=3) == {"SDP": 1}
+
+
+def test_the_bisection_table_is_reproduced(data):
+    names = ["hamming6-4", "johnson8-4-4", "keller4"]
+    rows = rows_of("bisection", names, full=True, data=str(data))
+    assert [row["edges"] for row in rows] == [1312, 560, 5100]
+    assert [row["half_l_dot_x"] for row in rows] == pytest.approx([1024, 280, 3289.8566], rel=1e-6)
