@@ -28,7 +28,7 @@ def bandwidth_row(path: Path) -> list[object]:
     problem = sdpviz.MaxCut(sdpviz.read_graph(path))
     sweeper = Sweeper(problem.cost)
     sweeper.load(problem.starting_point(RANK, np.random.default_rng(0)), np.float32)
-    seconds, _ = timed(lambda: sweeper.sweep(1.7, 1), 9)
+    seconds, _ = timed(lambda: sweeper.sweep(np.array([1.7])), 9)
     sweeping = (2 * problem.edges * (4 * RANK + 8) + problem.nodes * (8 * RANK + 4)) / seconds
     return [1000 * seconds, sweeping / 1e9, copying / 1e9, f"{sweeping / copying:.0%}"]
 

@@ -12,6 +12,8 @@ from sdpviz.errors import InputError
 from sdpviz.graph import checked_weights
 from sdpviz.history import SNAPSHOT_BYTES, History, Step
 from sdpviz.linalg.compiled import clock
+from sdpviz.linalg.lanczos import deadline
+from sdpviz.linalg.threads import serial_blas
 from sdpviz.problems.base import Certificate, Problem, Score
 from sdpviz.result import Result, Status
 from sdpviz.settings import Settings
@@ -71,7 +73,7 @@ class Run:
         if self.status is not None:
             return None
         try:
-            with np.errstate(all="ignore"):
+            with np.errstate(all="ignore"), serial_blas, deadline(self._time_left):
                 return self._advance()
         except StopIteration:
             self._end(Status.STATIONARY)
@@ -87,7 +89,8 @@ class Run:
         step = self.history.steps[-1]
         if self._tightened != step.iteration and self.status is not Status.OPTIMAL:
             began = clock()
-            self._keep(self.problem.certify(self._score, self._stream(_BOUND, step.iteration)))
+            with serial_blas:
+                self._keep(self.problem.certify(self._score, self._stream(_BOUND, step.iteration)))
             self._judging += clock() - began
             self._tightened = step.iteration
             step = self.history.steps[-1] = replace(step, **self._bounds(self._score))
@@ -107,7 +110,8 @@ class Run:
             answer = self._result.answer
         else:
             iterate, polish = self._score.iterate, self.settings.polish_seconds
-            answer = self.problem.round(iterate, self._stream(_ROUNDING), polish)
+            with serial_blas:
+                answer = self.problem.round(iterate, self._stream(_ROUNDING), polish)
         self._result = Result(
             status=status,
             objective=step.objective,
@@ -127,6 +131,11 @@ class Run:
             history=self.history,
         )
         return self._result
+
+    @property
+    def _time_left(self) -> float:
+        limit = self.settings.max_seconds
+        return math.inf if limit is None else limit - self._solving - self._judging
 
     def _advance(self) -> Step:
         began, iteration = clock(), len(self.history.steps)
@@ -151,12 +160,12 @@ class Run:
         self.history.record(step, score.iterate)
         self._judging += clock() - stepped
 
-        steps, seconds = self.settings.max_iterations, self.settings.max_seconds
+        steps = self.settings.max_iterations
         if solved:
             self._end(Status.OPTIMAL)
         elif iteration >= (self.algorithm.max_iterations if steps is None else steps):
             self._end(Status.ITERATION_LIMIT)
-        elif seconds is not None and self._solving + self._judging >= seconds:
+        elif self._time_left <= 0:
             self._end(Status.TIME_LIMIT)
         return step
 
@@ -208,7 +217,7 @@ class Run:
         self._iterates.close()
 
     def _stream(self, *key: int) -> Random:
-        return np.random.default_rng([*key, self.settings.seed])
+        return np.random.default_rng(np.random.SeedSequence(self.settings.seed, spawn_key=key))
 
 
 def _as_factor(initial: Any) -> Array | None:

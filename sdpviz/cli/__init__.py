@@ -21,6 +21,7 @@ COMMANDS = {
 def main(words: Sequence[str] | None = None) -> int:
     """Exit status 0 with a result, 2 for unusable input, 130 on Ctrl-C."""
     words = list(sys.argv[1:] if words is None else words)
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Runs hold BLAS to that anyway.
     for stream in (sys.stdout, sys.stderr):  # Messages hold mathematics that a code page may lack.
         if reconfigure := getattr(stream, "reconfigure", None):
             reconfigure(errors="backslashreplace")

@@ -32,8 +32,9 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--repeats", choices=("auto", "sum"), default="auto", help="sum adds all repeated edges.")
     add("--parts", type=int, metavar="K", help="partition: the number of parts. Default 2.")
     add("--no-pad", action="store_true", help="partition: add no nodes where K does not divide n.")
-    add("--linear", metavar="FILE", help="bqp: the linear term.")
+    add("--linear", metavar="FILE", help="bqp, qubo: the linear term.")
     add("--order", type=int, choices=(1, 2), help="maxcut, bqp, qubo: the relaxation's order.")
+    add("--rounding", metavar="NAME", help="hyperplanes, the default, or eigenspaces.")
     add("--model", metavar="NAME", help="community, factorize: which variant.")
 
 
@@ -42,9 +43,9 @@ def request_from(arguments: argparse.Namespace) -> "Request":
     from sdpviz.io.problems import Request
     from sdpviz.io.source import open_source
 
-    for flag, kind in {"parts": "partition", "linear": "bqp"}.items():
-        if getattr(arguments, flag) is not None and arguments.problem != kind:
-            raise InputError(f"--{flag} needs --problem {kind}")
+    for flag, kinds in {"parts": ["partition"], "linear": ["bqp", "qubo"]}.items():
+        if getattr(arguments, flag) is not None and arguments.problem not in kinds:
+            raise InputError(f"--{flag} needs --problem {' or '.join(kinds)}")
     return Request(
         format=arguments.format,
         repeats=arguments.repeats,
@@ -53,6 +54,7 @@ def request_from(arguments: argparse.Namespace) -> "Request":
         linear=open_source(arguments.linear) if arguments.linear else None,
         order=arguments.order,
         model=arguments.model,
+        rounding=arguments.rounding,
     )
 
 

@@ -37,6 +37,7 @@ class Request:
     rank: int | None = None
     model: str | None = None
     solver: str = "auto"
+    rounding: str | None = None
 
     def graph(self, source: Source) -> Graph:
         return read_graph(source, format=self.format, repeats=self.repeats)
@@ -52,7 +53,12 @@ def load_problem(
         kind = {"sdpa": "sdp", "g2o": "rotations"}.get(format or "", "maxcut")
     if kind not in LOADERS:
         raise InputError(f"unknown problem {kind!r}: choose {', '.join(LOADERS)}")
-    return resolve(LOADERS[kind])(source, request)
+    problem = resolve(LOADERS[kind])(source, request)
+    if request.rounding is None:
+        return problem
+    if not hasattr(problem, "with_rounding"):
+        raise InputError(f"a {problem.kind} problem has only one rounding")
+    return problem.with_rounding(request.rounding)
 
 
 def load_maxcut(source: Source, request: Request) -> Problem:

@@ -13,14 +13,15 @@ import numpy as np
 import scipy.sparse as sp
 
 from sdpviz.arrays import EPSILON, Array
-from sdpviz.linalg.compiled import kernel
+from sdpviz.linalg.compiled import bare_kernel
 from sdpviz.linalg.cost import Cost, as_csr
 from sdpviz.linalg.ordering import inverse, minimum_degree, permuted
+from sdpviz.linalg.threads import parallel_blas
 
 MEMORY_CAP = 2**29
 """Bytes for the dense part of a factor; the sparse part may take as much again."""
 _WORK_CAP = 2e10
-_SMALL = 200
+_SMALL, _SHARED = 200, 2500
 
 
 @dataclass(frozen=True)
@@ -60,8 +61,9 @@ class Elimination:
             tail = np.ascontiguousarray(matrix.to_dense())
         tail.flat[:: len(tail) + 1] += shift
         # Row j of `tail` is column j of the factor: LAPACK sees the transpose, in place.
-        if len(tail) and dpotrf(tail.T, lower=True, clean=False, overwrite_a=True)[1]:
-            return None
+        with parallel_blas(len(tail) > _SHARED):
+            if len(tail) and dpotrf(tail.T, lower=True, clean=False, overwrite_a=True)[1]:
+                return None
         sums = np.zeros(size)
         _absolute_row_sums(self.starts, self.below, values, pivots, tail, sums)
         errors = self.terms * sums
@@ -116,7 +118,7 @@ def _is_large_expander(rows: sp.csr_array, dense_limit: int) -> bool:
     return False
 
 
-@kernel
+@bare_kernel
 def _sparse_columns(
     row_starts: Array,
     row_columns: Array,
@@ -162,7 +164,7 @@ def _sparse_columns(
     return True
 
 
-@kernel
+@bare_kernel
 def _absolute_row_sums(
     starts: Array, below: Array, values: Array, pivots: Array, tail: Array, sums: Array
 ) -> None:

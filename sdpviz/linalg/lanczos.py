@@ -2,16 +2,30 @@
 
 import math
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from itertools import islice
 
 import numpy as np
 
 from sdpviz.arrays import EPSILON, Array, Random
+from sdpviz.linalg.compiled import clock
 
 Operator = Callable[[Array], Array]
 FAILURE_CHANCE = 1e-9
 """The chance that one call of :func:`probable_lower_bound` returns a false bound."""
 _BASIS_BYTES = 2**27
+_deadline = ContextVar("deadline", default=math.inf)
+
+
+@contextmanager
+def deadline(seconds: float) -> Iterator[None]:
+    """Inside, :func:`probable_lower_bound` settles for a weaker bound once the time is up."""
+    token = _deadline.set(clock() + seconds)
+    try:
+        yield
+    finally:
+        _deadline.reset(token)
 
 
 def _recurrence(apply: Operator, start: Array) -> Iterator[tuple[Array, float, float]]:
@@ -80,6 +94,8 @@ def probable_lower_bound(
         if watched and (verdict := watched.advance(alpha, beta)) is not None:
             if verdict:
                 return watched.point
+            break
+        if clock() > _deadline.get():
             break
 
     low, high = floor, coefficients[0][0]

@@ -46,28 +46,29 @@ class Sweeper:
         over_ranges(lambda a, b: _export(self._rows, self._place, out, a, b), 0, len(out))
         return out
 
-    def sweep(self, omega: float, count: int) -> Array:
-        """Sweep ``count`` times. Returns each sweep's root mean square of ‖update - row‖."""
+    def sweep(self, omegas: Array) -> Array:
+        """Sweep once with each ω. Returns each sweep's root mean square of ‖update - row‖."""
         size, width = self._rows.shape
         arrays = self._starts, self._columns, self._values, self._rows
 
-        def run(bounds: Array, times: int) -> Array:
-            moved, scratch = np.zeros(times), padded_zeros(LANES + 1, width, self._rows.dtype)
-            _sweeps(*arrays, scratch, omega, bounds, moved)
+        def run(bounds: Array, omegas: Array) -> Array:
+            moved, scratch = np.zeros(len(omegas)), padded_zeros(LANES + 1, width, self._rows.dtype)
+            _sweeps(*arrays, scratch, omegas, bounds, moved)
             return moved
 
-        moved = np.zeros(count)
+        moved = np.zeros(len(omegas))
         if self.is_low_rank:
-            for index in range(count):
+            for index, omega in enumerate(omegas):
                 moments, scratch = self._basis.T @ self._rows, np.empty((1, width))
                 low_rank = self._basis, self._weighted, moments
                 moved[index] = _low_rank_sweep(*arrays, *low_rank, scratch, omega)
         elif size < 4 * ROWS_PER_RANGE:
-            moved = run(self._bounds, count)
+            moved = run(self._bounds, omegas)
         else:
-            for index in range(count):
+            for index, one in enumerate(omegas[:, None]):
                 for colour in pairwise(self._bounds.tolist()):
-                    moved[index] += np.sum(over_ranges(lambda *b: run(np.array(b), 1), *colour))
+                    shares = over_ranges(lambda *b, one=one: run(np.array(b), one), *colour)
+                    moved[index] += np.sum(shares)
         return np.sqrt(moved / size)
 
 
@@ -103,7 +104,7 @@ def _sweeps(
     values: Array,
     rows: Array,
     work: Array,
-    omega: float,
+    omegas: Array,
     bounds: Array,
     moved: Array,
 ) -> None:
@@ -113,7 +114,7 @@ def _sweeps(
     """
     far = rows.size * rows.itemsize > CACHED_BYTES
     norms, one = work[LANES], spread(1.0, rows)
-    for sweep in range(len(moved)):
+    for sweep, omega in enumerate(omegas):
         steps = spread(0.0, rows)
         for colour in range(len(bounds) - 1):
             for first in range(bounds[colour], bounds[colour + 1], LANES):
@@ -129,7 +130,9 @@ def _sweeps(
                     norms[slot] = total(squares)
                 store(work, LANES, 0, one / root(load(work, LANES, 0)))
                 for slot in range(batch):
-                    norms[slot], step = _overshoot(rows, first + slot, work, slot, norms[slot], omega)
+                    norms[slot], step = _overshoot(
+                        rows, first + slot, work, slot, norms[slot], omega
+                    )
                     steps += step
                 store(work, LANES, 0, one / root(load(work, LANES, 0)))
                 for slot in range(batch):

@@ -146,7 +146,7 @@ def story(frame: Frame) -> list[str]:
     moved = f"{'rose' if change > 0 else 'fell'} by {abs(change):.3g} to" if change else "stayed at"
     lines = [f"In this step the objective {moved} {number(step.objective, 8)}."]
     if step.quantities:
-        listed = (f"{words.get(k, k)}: {number(v, 4)}" for k, v in step.quantities.items())
+        listed = (f"{words.get(k, k)}: {number(v, 5)}" for k, v in step.quantities.items())
         text = "; ".join(listed)
         lines.append(f"{text[0].upper() if text[0].isascii() else text[0]}{text[1:]}.")
     lines += step.events

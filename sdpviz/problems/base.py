@@ -138,7 +138,7 @@ def number(value: float, digits: int = 6) -> str:
     return f"{value + 0.0:,.{digits}g}"
 
 
-def outward(bound: float, upper: bool, digits: int = 6) -> str:
+def outward(bound: float, upper: bool, digits: int = 7) -> str:
     """A bound as text, rounded away from the optimum so that the text is true too."""
     from decimal import ROUND_CEILING, ROUND_FLOOR, Context, Decimal
 

@@ -10,7 +10,7 @@ from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.lanes import LANES, padded_zeros
 from sdpviz.linalg.ordering import independent_order, inverse, permuted
 from sdpviz.linalg.threads import ROWS_PER_RANGE, over_ranges
-from sdpviz.rounding.annealing_kernels import THRESHOLDS, cross, descend, metropolis
+from sdpviz.rounding.annealing_kernels import THRESHOLDS, cross, descend, metropolis, satisfy_forest
 from sdpviz.rounding.hyperplanes import energies, entries
 
 HOT, COLD = 0.45, 0.06
@@ -32,7 +32,10 @@ def polish(cost: Cost, signs: Array, rng: Random, seconds: float | None = None) 
     annealer.load(signs)
     annealer.cool(np.linspace(0, 1, sweeps))
     cooled = clock()
-    best = annealer.finish(signs[:, 0].astype(np.float64))
+    rivals = np.c_[signs[:, 0], np.zeros(cost.size)].T.copy()
+    rows, queue = cost.rows, np.empty(cost.size, np.int32)
+    satisfy_forest(rows.indptr, rows.indices, rows.data, rivals[1], queue)
+    best = annealer.finish(min(rivals, key=lambda rival: rival @ (cost @ rival)))
     if seconds is None:
         return best
 

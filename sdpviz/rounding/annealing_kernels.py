@@ -114,3 +114,26 @@ def cross(
             if gain > 0:
                 for place in range(found):
                     best[queue[place]] = -best[queue[place]]
+
+
+@bare_kernel
+def satisfy_forest(
+    starts: Array, columns: Array, values: Array, signs: Array, queue: Array
+) -> None:
+    """Fill ``signs``, zero at first, so that every entry on a breadth-first forest is satisfied.
+
+    That is optimal where nothing is frustrated. There, on a long path, annealing would be slowest.
+    """
+    done = found = 0
+    for root in range(len(signs)):
+        if signs[root] == 0:
+            signs[root], queue[found] = 1, root
+            found += 1
+        while done < found:
+            i = queue[done]
+            done += 1
+            for entry in range(starts[i], starts[i + 1]):
+                if signs[columns[entry]] == 0 and values[entry] != 0:
+                    signs[columns[entry]] = -signs[i] if values[entry] > 0 else signs[i]
+                    queue[found] = columns[entry]
+                    found += 1

@@ -6,7 +6,6 @@ from typing import ClassVar
 
 import numpy as np
 
-from sdpviz.arrays import Array
 from sdpviz.linalg.lanes import LANES
 from sdpviz.linalg.mixing_kernels import Sweeper
 from sdpviz.options import option
@@ -14,8 +13,8 @@ from sdpviz.problems.base import Iterate
 from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
 from sdpviz.solvers.base import Iterates, Setup, Solver
 from sdpviz.solvers.growth import widen
+from sdpviz.solvers.overrelaxation import Overrelaxation
 
-_FIRST_OMEGA = 1.6
 _MOST_SWEEPS = 2_000_000
 _STEP_WORK = 4e9
 
@@ -40,7 +39,7 @@ class Mixing(Solver):
     quantities: ClassVar = {
         "omega": "over-relaxation ω",
         "sweeps": "sweeps so far",
-        "movement": "typical distance of a vector from its best direction",
+        "movement": "distance from the best directions",
     }
     problems = (UnitDiagonalProblem,)
 
@@ -63,12 +62,16 @@ class Mixing(Solver):
         sweeper.load(factor, np.float64 if sweeper.is_low_rank else np.float32)
         del factor
         longest = max(1, int(_STEP_WORK / (problem.cost.rows.nnz + 8 * problem.cost.size) / 16))
-        omega, done, before = self.omega or _FIRST_OMEGA, 0, math.inf
+        schedule, done = Overrelaxation(), 0
         events: tuple[str, ...] = ()
         while done < _MOST_SWEEPS:
             count = self.sweeps or min(1 + done // 5, longest)
-            moved = sweeper.sweep(omega, count)
-            done, movement = done + count, float(moved[-1])
+            omegas = schedule.take(count) if self.omega is None else np.full(count, self.omega)
+            moved = sweeper.sweep(omegas)
+            done, omega, movement = done + len(omegas), float(omegas[-1]), float(moved[-1])
+            schedule.observe(moved)
+            if omega < omegas[0]:
+                events += ("ω dips, so that fast oscillations die out.",)
             precision = np.finfo(np.float32 if sweeper.is_single else np.float64).eps
             at_floor = movement < 4 * precision / math.sqrt(2 - omega)
             settled = at_floor and not sweeper.is_single
@@ -78,28 +81,9 @@ class Mixing(Solver):
             events = ()
             if wider := widen(problem, failed, setup, LANES):
                 sweeper.load(wider[0], np.float32 if sweeper.is_single else np.float64)
-                events, movement = (wider[1],), math.inf
+                events = (wider[1],)
             elif settled:
                 return
             elif at_floor:
                 sweeper.load(sweeper.factor(), np.float64)
                 events = ("Single precision is used up: continuing in double.",)
-            elif self.omega is None:
-                omega = _adapt(omega, np.r_[before, moved], done)
-            before = movement
-
-
-def _adapt(omega: float, moved: Array, done: int) -> float:
-    """Young's best ω for the rate seen over the last step, as adaptive SOR estimates it.
-
-    Past the best ω the rate is ω - 1 and says nothing more, so ω rises only while the rate is
-    clearly slower than that.
-    """
-    if done < 6 or not 0 < moved[0] < math.inf:
-        return omega
-    rate = min(1.0, (moved[-1] / moved[0]) ** (1 / (len(moved) - 1)))
-    if rate <= max(omega - 1, 0) ** 0.65:
-        return omega
-    jacobi = (rate + omega - 1) / (omega * math.sqrt(rate))
-    best = 2 / (1 + math.sqrt(max(0.0, 1 - jacobi**2)))
-    return max(omega, min(best, 2 - 5 / (done + 9)))

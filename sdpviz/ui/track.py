@@ -1,7 +1,6 @@
 """One run as a player holds it: under way, or opened from a file."""
 
 from dataclasses import dataclass, field
-from time import perf_counter
 
 from sdpviz.history import History
 from sdpviz.linalg.compiled import clock
@@ -10,8 +9,8 @@ from sdpviz.problems.base import Problem
 from sdpviz.result import Result
 from sdpviz.run import Run
 
-_BOUND_SHARE = 0.15
-"""At full speed, the share of the time that goes into bounds for the pictures."""
+_FREE_SECONDS, _BOUND_SHARE = 1.0, 0.2
+"""At speed, bounds for the pictures get this much, and this share of the solver's time."""
 _QUICK_SECONDS = 0.4
 
 
@@ -25,7 +24,7 @@ class Track:
     result: Result | None = None
     """Set once the run has ended."""
     _bound_cost: float = field(default=0.0, init=False)
-    _bound_at: float = field(default=0.0, init=False)
+    _bounds_took: float = field(default=0.0, init=False)
 
     @classmethod
     def of(cls, label: str, source: Run | Result) -> "Track":
@@ -49,8 +48,10 @@ class Track:
 
     def tighten(self, *, unhurried: bool) -> None:
         """Work out this step's bound, unless that would hold the run up."""
-        due = perf_counter() - self._bound_at >= self._bound_cost / _BOUND_SHARE
-        if self.run and (due or (unhurried and self._bound_cost < _QUICK_SECONDS)):
+        allowed = _FREE_SECONDS + _BOUND_SHARE * self.history.steps[-1].seconds
+        affordable = self._bounds_took + self._bound_cost <= allowed
+        if self.run and (affordable or (unhurried and self._bound_cost < _QUICK_SECONDS)):
             began = clock()
             self.run.certify()
-            self._bound_cost, self._bound_at = clock() - began, perf_counter()
+            self._bound_cost = clock() - began
+            self._bounds_took += self._bound_cost

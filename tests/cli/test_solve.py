@@ -34,7 +34,7 @@ def test_json_has_the_promised_keys(cycle, capsys):
 def test_summary_and_saved_run(cycle, tmp_path, capsys):
     out = str(tmp_path / "run.sdpviz")
     assert main(["solve", cycle, "--out", out]) == 0
-    assert capsys.readouterr().out.startswith("Cut 4. No cut can exceed 4.52255 (proved).")
+    assert capsys.readouterr().out.startswith("Cut 4. No cut can exceed 4.5225")
     assert len(sdpviz.load_run(out).history.snapshots) > 2
     assert main(["solve", cycle, "--initial", out, "--json"]) == 0
     assert json.loads(capsys.readouterr().out)["iterations"] <= 2

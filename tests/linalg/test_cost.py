@@ -47,7 +47,7 @@ def test_a_sweep_is_the_stated_row_update(kind, rank):
     expected = Oblique(cost.size).random_point(rank, np.random.default_rng(0))
     sweeper = Sweeper(cost)
     sweeper.load(expected, np.float64)
-    sweeper.sweep(1.7, 2)
+    sweeper.sweep(np.full(2, 1.7))
     np.fill_diagonal(dense, 0)
     for i in np.tile(independent_order(cost.rows)[0], 2):
         best = -dense[i] @ expected / np.linalg.norm(dense[i] @ expected)

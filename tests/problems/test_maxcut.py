@@ -140,7 +140,13 @@ def test_polish_finds_the_maximum_of_small_dense_graphs():
 
 def test_printed_bounds_are_rounded_outwards():
     assert outward(12083.1976, upper=True) == "12,083.2"
-    assert outward(12083.21, upper=True) == "12,083.3"
-    assert outward(12083.29, upper=False) == "12,083.2"
-    assert outward(-1.0000001, upper=False) == "-1.00001"
+    assert outward(12083.201, upper=True) == "12,083.21"
+    assert outward(12083.209, upper=False) == "12,083.2"
+    assert outward(-1.00000001, upper=False) == "-1.000001"
     assert outward(123456789.2, upper=True) == "123,456,790"
+
+
+def test_over_relaxation_does_not_coast_where_the_optimum_is_not_unique():
+    problem = sdpviz.MaxCut(sdpviz.sample_graph("geometric"))
+    adapted, plain = (sdpviz.solve(problem, omega=omega).history.steps[-1] for omega in (None, 1))
+    assert adapted.quantities["sweeps"] < 2 * plain.quantities["sweeps"]
