@@ -12,7 +12,7 @@ from sdpviz.linalg.compiled import kernel
 def directions_from(
     rows: Array, centre: Array, units: Array, closeness: Array
 ) -> tuple[float, Array]:
-    """Each row's direction from ``centre`` and inverse distance; returns Σ distance, Σ direction."""
+    """Rows' directions and inverse distances from ``centre``. Returns Σ distance, Σ direction."""
     distance, pull = 0.0, np.zeros(len(centre))
     for i in range(len(rows)):
         square = 0.0

@@ -3,7 +3,6 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -21,7 +20,7 @@ from sdpviz.problems.base import Answer, Certificate, Iterate, Problem, Score
 from sdpviz.problems.unit_diagonal import typical_size
 from sdpviz.rounding.balanced import round_balanced
 
-_SHARE_OF_TOL = 0.9
+_SHARE_OF_TOL = 0.7
 _AT_CAP = 1e-3
 _DENSE_SHARE = 0.3
 

@@ -6,9 +6,10 @@ import scipy.sparse as sp
 from sdpviz.arrays import Array, Random
 from sdpviz.linalg.compiled import kernel
 from sdpviz.linalg.cost import as_csr
+from sdpviz.rounding.refinement import cut_weight, refine
 
 _WORK, _FEWEST, _MOST = 2e7, 2, 64
-_LLOYD_STEPS = 6
+_LLOYD_STEPS = 10
 
 
 def round_balanced(
@@ -16,17 +17,12 @@ def round_balanced(
 ) -> tuple[Array, Array]:
     """Each node's part, before and after local search. ``links`` is the symmetric weight matrix."""
     links = as_csr(links)
-    each = links.nnz + len(vectors) * (20 if parts == 2 else 20 * parts * _LLOYD_STEPS)
+    each = links.nnz + len(vectors) * (20 if parts == 2 else 10 * parts * _LLOYD_STEPS)
     count = int(np.clip(_WORK / each, _FEWEST, _MOST))
-    starts = [_cluster(vectors, parts, rng, main_axis=not trial) for trial in range(count)]
+    starts = [cluster(vectors, parts, rng, main_axis=not trial) for trial in range(count)]
     starts.sort(key=lambda labels: cut_weight(links, labels))
-    best = starts[0]
+    best = starts[0] if polish_seconds == 0 else refine(links, starts, parts, rng, polish_seconds)
     return _in_order(starts[0]), _in_order(best)
-
-
-def cut_weight(links: sp.csr_array, labels: Array) -> float:
-    crossing = np.repeat(labels, np.diff(links.indptr)) != labels[links.indices]
-    return float(links.data @ crossing) / 2
 
 
 def balanced_assignment(affinity: Array) -> Array:
@@ -40,18 +36,45 @@ def balanced_assignment(affinity: Array) -> Array:
     return labels
 
 
-def _cluster(vectors: Array, parts: int, rng: Random, main_axis: bool) -> Array:
+def cluster(vectors: Array, parts: int, rng: Random, main_axis: bool = True) -> Array:
     """Two parts: a hyperplane moved to the median. More: k-means with balanced assignments."""
-    if parts == 2:
-        normal = rng.standard_normal(vectors.shape[1])
-        if main_axis:  # Exact at rank one.
-            normal = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
-        return balanced_assignment(np.outer(vectors @ normal, [1.0, -1.0]))
-    labels = balanced_assignment(vectors @ vectors[_spread_rows(vectors, parts, rng)].T)
-    for _ in range(_LLOYD_STEPS - 1):
-        members = sp.csr_array((np.ones(len(labels)), labels, np.arange(len(labels) + 1)))
-        labels = balanced_assignment(vectors @ (members.T @ vectors).T)
+    if parts > 2:
+        return _lloyd(vectors, vectors[_spread_rows(vectors, parts, rng)], _LLOYD_STEPS)
+    normal = rng.standard_normal(vectors.shape[1])
+    if main_axis:  # Exact at rank one.
+        normal = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
+    return balanced_assignment(np.outer(vectors @ normal, [1.0, -1.0]))
+
+
+def recluster(vectors: Array, labels: Array) -> Array:
+    """The balanced clusters that continue those of ``labels`` after the vectors have moved."""
+    return _lloyd(vectors, _centres(vectors, labels), 3)
+
+
+def _lloyd(vectors: Array, centres: Array, steps: int) -> Array:
+    prices = np.zeros(len(centres))
+    for _ in range(steps):
+        affinity = vectors @ centres.T
+        prices += _excess_prices(affinity - prices) / 2
+        labels = balanced_assignment(affinity - prices)
+        centres = _centres(vectors, labels)
     return labels
+
+
+def _centres(vectors: Array, labels: Array) -> Array:
+    shares = 1 / np.bincount(labels)[labels]
+    return sp.csc_array((shares, labels, np.arange(len(labels) + 1))) @ vectors
+
+
+def _excess_prices(affinity: Array) -> Array:
+    """For each column, the price at which just its share of the rows would still prefer it.
+
+    Without prices, the last rows to be assigned are scattered over whichever parts have room.
+    """
+    second, first = np.sort(affinity, axis=1)[:, -2:].T[:, :, None]
+    margins = affinity - np.where(affinity == first, second, first)
+    rank = len(affinity) - len(affinity) // affinity.shape[1]
+    return np.partition(margins, rank, axis=0)[rank]
 
 
 def _spread_rows(vectors: Array, count: int, rng: Random) -> list[int]:

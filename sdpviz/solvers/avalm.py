@@ -16,7 +16,7 @@ from sdpviz.solvers.base import Iterates, Setup
 
 _GROWTH = 1.2
 _LARGEST_PENALTY = 1e3
-A, B, C = 0.1, 10, 0.1
+A, B, C = 0.1, 3, 0.1
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,7 +68,7 @@ class Avalm(BalancedSolver):
     }
 
     penalty: float = option(
-        0.1, "The first and least β, in units of a typical row of C.", low=1e-6, high=1e3
+        3.0, "The first and least β, in units of a typical row of C.", low=1e-6, high=1e3
     )
 
     @classmethod
@@ -97,7 +97,7 @@ class Avalm(BalancedSolver):
                 penalty = max(penalty / _GROWTH, self.penalty)
             lagrangian = Lagrangian(problem, pressure, penalty)
 
-            settled = descent.stuck and primal < 1e-13
+            settled = descent.stuck and primal < 1e-11
             quantities = {
                 "penalty": penalty,
                 "pressure": float(np.trace(pressure)),
@@ -112,7 +112,7 @@ class Avalm(BalancedSolver):
                 point, events = wider[0], (wider[1],)
             elif settled:
                 return
-            elif narrower := ranks.narrower(point):
+            elif narrower := ranks.narrower(point, descent.gradient_size):
                 point, axes, event = narrower
                 lagrangian, events = (
                     replace(lagrangian, pressure=axes.T @ pressure @ axes),

@@ -14,6 +14,8 @@ from sdpviz.solvers.barzilai_borwein import BalancedSolver, Descent, quadratic
 from sdpviz.solvers.base import Iterates, Setup
 from sdpviz.solvers.singular import escape, examine, round_to_singular
 
+_LEAST_DELTA = 1e-12
+
 
 @dataclass(frozen=True)
 class Avbb(BalancedSolver):
@@ -54,31 +56,25 @@ class Avbb(BalancedSolver):
         delta, seen = self.delta, None
         events: tuple[str, ...] = ()
         while True:
-            point = descent.point
-            size, rank = point.shape
-            if np.linalg.eigvalsh(point.T @ point)[-1] >= (1 - delta) * size:
-                delta = max(delta / 2, 1e-12)
-                signs = round_to_singular(point)
-                if signs is not None and not np.array_equal(signs, seen):
-                    seen, found = signs, examine(problem, signs, setup.rng)
-                    columns = setup.rank or 1
-                    if found.direction is None or setup.rank == 1:
-                        exact = np.pad(signs[:, None], ((0, 0), (0, columns - 1)))
-                        events += ("Rounded to an exact bisection, a singular point.",)
-                        yield Iterate(exact, events, arrays={"tilt": found.tilt}, settled=True)
-                        if rank == 1:
-                            return
-                        events = ("It is not certified: back to the smooth point.",)
-                    elif (out := escape(problem, signs, found.direction)) is not None:
-                        if objective(out)[0] < descent.value:
-                            extra = (setup.rank or max(rank, min(ranks.most, 8))) - 2
-                            noise = 1e-6 * setup.rng.standard_normal((size, max(extra, 0)))
-                            out = problem.manifold.nearest(np.hstack([out, noise]))
-                            descent.restart(objective, out)
-                            events += ("The nearby bisection is not optimal: escaped from it.",)
+            size, rank = descent.point.shape
+            signs = None
+            if np.linalg.eigvalsh(descent.point.T @ descent.point)[-1] >= (1 - delta) * size:
+                delta, signs = max(delta / 2, _LEAST_DELTA), round_to_singular(descent.point)
+            if signs is not None and not np.array_equal(signs, seen):
+                seen, found = signs, examine(problem, signs, setup.rng)
+                if found.direction is None or setup.rank == 1:
+                    exact = np.pad(signs[:, None], ((0, 0), (0, (setup.rank or 1) - 1)))
+                    events += ("Rounded to an exact bisection, a singular point.",)
+                    yield Iterate(exact, events, arrays={"tilt": found.tilt}, settled=True)
+                    if rank == 1:
+                        return
+                    events = ("It is not certified: back to the smooth point.",)
+                elif (out := escape(problem, signs, found.direction, descent.value)) is not None:
+                    descent.restart(objective, ranks.roomy(out, rank))
+                    events += ("The nearby bisection is not optimal: escaped from it.",)
 
             descent.advance()
-            if narrower := ranks.narrower(descent.point):
+            if narrower := ranks.narrower(descent.point, descent.gradient_size):
                 descent.restart(objective, narrower[0])
                 events += (narrower[2],)
             quantities = {

@@ -11,7 +11,8 @@ from sdpviz.problems.balanced import BalancedProblem, BalancedScore
 from sdpviz.solvers.barzilai_borwein import Objective
 from sdpviz.solvers.base import Setup
 
-_CLIFF = 10
+_CLIFF, _ROOM = 10, 8
+_SPARE, _NEARLY_STATIONARY = 3, 1e-6
 _FAINT = 1e-4
 """The largest share of ‖R‖² that a dropped axis may hold."""
 
@@ -41,12 +42,22 @@ class Ranks:
             return problem.manifold.random_point(rank, setup.rng)
         given = setup.warm_start(size if len(setup.initial) == size else problem.nodes, rank)
         padding = setup.rng.standard_normal((size - len(given), rank))
-        return problem.manifold.nearest(np.vstack([given, padding]))
+        point = problem.manifold.nearest(np.vstack([given, padding]))
+        # Gradients never leave the factor's span, and one that is too narrow cannot meet the cap.
+        return self.roomy(point, rank) if problem.parts > 2 else point
 
-    def narrower(self, point: Array) -> tuple[Array, Array, str] | None:
+    def roomy(self, point: Array, rank: int) -> Array:
+        """``point`` with faint noise in at least ``rank`` columns, for the descent to grow."""
+        rank = self.setup.rank or max(rank, min(self.most, _ROOM))
+        noisy = 1e-7 * self.setup.rng.standard_normal((len(point), rank))
+        noisy[:, : point.shape[1]] += point
+        return self.problem.manifold.nearest(noisy)
+
+    def narrower(self, point: Array, gradient_size: float) -> tuple[Array, Array, str] | None:
         """The point without its faint axes, the axes kept, and a sentence (section 5.1).
 
-        The cut is at the steepest fall of the singular values, if that is tenfold.
+        The cut is at the steepest fall of the singular values, if that is tenfold. Far from a
+        stationary point a few faint axes stay, since they may yet be needed.
         """
         rank = point.shape[1]
         if self.setup.rank is not None or rank <= self.kept:
@@ -54,8 +65,9 @@ class Ranks:
         squares, axes = np.linalg.eigh(point.T @ point)
         squares, axes = squares[::-1].clip(1e-14 * len(point)), axes[:, ::-1]
         falls = np.where(squares[1:] < _FAINT * len(point), squares[:-1] / squares[1:], 0)
-        keep = max(int(falls.argmax()) + 1, self.kept)
-        if falls.max() <= _CLIFF**2:
+        spare = _SPARE if gradient_size > _NEARLY_STATIONARY else 0
+        keep = max(int(falls.argmax()) + 1 + spare, self.kept)
+        if falls.max() <= _CLIFF**2 or keep >= rank:
             return None
         if (narrow := self.problem.manifold.from_median(point @ axes[:, :keep])) is None:
             return None

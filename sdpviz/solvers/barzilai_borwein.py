@@ -19,7 +19,8 @@ Objective = Callable[[Array], tuple[float, Array]]
 """A function's value and Euclidean gradient, in units of ``problem.scale``."""
 _ARMIJO = 1e-4
 _SHORTEST, _LONGEST = 1e-10, 1e10
-_FLAT = 1e-15
+_FLAT, _NOISY, _NOISY_MOVES = 1e-14, 1e-12, 500
+"""The descent ends at the first gradient size, or after so many moves under the second."""
 
 
 @dataclass(frozen=True)
@@ -51,7 +52,7 @@ class Descent:
         degrees += 0.2 * float(np.median(degrees[degrees > 0])) if degrees.any() else 1.0
         self.weights = 1 / degrees if options.precondition else np.ones(len(degrees))
         self.length, self.moves = 0.5, 0
-        self.stuck = False
+        self.stuck, self._noisy = False, 0
         self._short: deque[float] = deque(maxlen=5)
         self._threshold = 0.5
 
@@ -68,7 +69,9 @@ class Descent:
     def advance(self, enough: float = 0.0) -> None:
         """One step's moves, or fewer if the gradient's size falls to ``enough``."""
         for _ in range(self.options.moves or min(1 + self.moves // 8, 200)):
-            self.stuck = self.gradient_size <= _FLAT or not self._move()
+            size = self.gradient_size
+            self._noisy = 0 if size > _NOISY**0.5 else self._noisy + (size < _NOISY)
+            self.stuck = size <= _FLAT or self._noisy > _NOISY_MOVES or not self._move()
             if self.stuck or self.gradient_size <= enough:
                 return
 
@@ -90,33 +93,30 @@ class Descent:
         self._values.append(value)
         self.moves += 1
 
-        # With s the move and y the change of gradient: ⟨s, s⟩/⟨s, y⟩ and ⟨s, y⟩/⟨y, y⟩ in turn.
-        overlap = float(np.vdot(direction, self._gradient))
-        bend, change = slope - overlap, slope - 2 * overlap + self._slope
-        if bend > 0 and change > 0:
-            long, short = length * slope / bend, length * bend / change
-            self._short.append(short)
-            if MODE == 0:
-                length = long if self.moves % 2 else short
-            elif short < self._threshold * long:
-                length = min(self._short)
-                self._threshold *= 0.9
-            else:
-                length = long
-                self._threshold *= 1.1
-        else:
-            length *= 2
-        self.length = min(max(length, _SHORTEST), _LONGEST)
+        self._choose_length(length, slope, float(np.vdot(direction, self._gradient)))
         return True
+
+    def _choose_length(self, last: float, slope: float, overlap: float) -> None:
+        """For the move s and the change of gradient y: ⟨s, s⟩/⟨s, y⟩ or ⟨s, y⟩/⟨y, y⟩.
+
+        They take turns by the rule known as ABBmin: the least recent short one where the two
+        disagree, and the long one otherwise.
+        """
+        bend, change = slope - overlap, slope - 2 * overlap + self._slope
+        length = 2 * last
+        if bend > 0 and change > 0:
+            length = last * slope / bend
+            self._short.append(last * bend / change)
+            disagree = self._short[-1] < self._threshold * length
+            self._threshold *= 0.9 if disagree else 1.1
+            length = min(self._short) if disagree else length
+        self.length = min(max(length, _SHORTEST), _LONGEST)
 
     def _arrive(self, point: Array, value: float, gradient: Array) -> None:
         self.point, self.value = point, value
         self._direction = self.manifold.split(point, gradient, self.weights)[1]
         self._gradient = np.divide(self._direction, self.weights[:, None], out=gradient)
         self._slope = float(np.vdot(self._direction, self._gradient))
-
-
-MODE = 1
 
 
 def quadratic(problem: BalancedProblem, point: Array) -> tuple[float, Array]:

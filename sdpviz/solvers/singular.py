@@ -61,9 +61,12 @@ def examine(problem: BalancedProblem, signs: Array, rng: Random) -> Examination:
     return Examination(best[1] * signs, None)
 
 
-def escape(problem: BalancedProblem, signs: Array, direction: Array) -> Array | None:
-    """A smooth point below a on the curve (74), [a - t²/2·a∘h², t·h], by halving t."""
-    level = quadratic(problem, signs[:, None])[0]
+def escape(problem: BalancedProblem, signs: Array, direction: Array, rival: float) -> Array | None:
+    """A smooth point on the curve (74), [a - t²/2·a∘h², t·h], found by halving t.
+
+    None unless its value of f is below both a's and ``rival``.
+    """
+    level = min(quadratic(problem, signs[:, None])[0], rival)
     for length in 0.5 ** np.arange(20) / np.abs(direction).max():
         side = length * direction
         point = problem.manifold.from_median(np.column_stack([signs * (1 - side**2 / 2), side]))
