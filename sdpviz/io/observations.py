@@ -38,7 +38,7 @@ def write_observations(observed: sp.csr_array, path: "str | os.PathLike[str]") -
             sp.save_npz(file, observed)
         else:
             for first, last in zip(observed.indptr, observed.indptr[1:], strict=False):
-                cells = [""] * observed.shape[1]
+                cells = ["" if last > first else "NaN"] * observed.shape[1]  # No blank rows.
                 for column, value in zip(
                     observed.indices[first:last], observed.data[first:last].tolist(), strict=True
                 ):

@@ -51,7 +51,7 @@ class Model(ABC):
 
 
 class Symmetric(Model):
-    title = "Symmetric nonnegative factorization"
+    title = "Symmetric factorization"
     formula = r"\min_{X \ge 0} \sum_{(i,j) \in \Omega} \big((XX^\top)_{ij} - C_{ij}\big)^2"
 
     def __init__(self, observed: sp.csr_array) -> None:
@@ -74,7 +74,7 @@ class Symmetric(Model):
 class Pca(Model):
     """Unobserved entries count as zero, which on average only scales the matrix."""
 
-    title = "Nonnegative principal component"
+    title = "Nonnegative PCA"
     formula = r"\max_{x \ge 0,\ \lVert x \rVert = 1} x^\top C x"
     objective: Linear
 
@@ -107,7 +107,7 @@ class Pca(Model):
 class Projection(Model):
     """An unobserved entry is taken to be the mean of its row."""
 
-    title = "Projective nonnegative factorization"
+    title = "Projective factorization"
     formula = r"\min_{X \ge 0} \lVert B - XX^\top B \rVert^2"
     symmetric = False
     objective: Projective

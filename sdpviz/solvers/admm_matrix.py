@@ -1,5 +1,6 @@
 """Sun's ADMM in matrix form, Algorithm 4.1: the paper's MR1 and MRR, and its factorizations."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import ClassVar
 
@@ -77,6 +78,7 @@ class AdmmMatrix(Solver):
         start = _first_factor(problem, setup)
         yield Iterate(start)
         growth, epsilon = self.growth, self.epsilon
+        feasible: Callable[[Array], Array]
         if isinstance(problem, UnitDiagonalProblem):
             program = unit_diagonal_program(problem, start.shape[1], self.pattern == "cost")
             growth, epsilon = growth or _CUT_GROWTH, epsilon or _CUT_EPSILON

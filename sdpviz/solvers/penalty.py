@@ -9,8 +9,8 @@ from sdpviz.solvers.base import Diverged
 
 QUANTITIES = {
     "rho": "penalty ρ",
-    "change": "relative change of the variables in the step, P",
-    "mismatch": "relative distance between the copies, D",
+    "change": "relative change P",
+    "mismatch": "mismatch of the copies D",
 }
 LARGEST_PENALTY = 1e4
 """ρ stops growing at this multiple of its natural scale."""

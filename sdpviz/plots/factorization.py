@@ -1,0 +1,140 @@
+"""A factorization's pictures: what is observed, what the factor makes of it, and the errors."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from sdpviz.arrays import Array
+from sdpviz.plots import charts
+from sdpviz.plots.panel import BLUE, GREY, ORANGE, PINK, Panel
+from sdpviz.plots.pictures import spaced
+from sdpviz.plots.scene import Frame, Scene, View
+from sdpviz.problems.base import Answer, number
+from sdpviz.problems.factorization import Factorization
+from sdpviz.problems.observed import with_gaps
+
+MOST_ROWS = 150
+
+
+class FactorizationScene(Scene):
+    """A large matrix is shown at a fixed sample of its rows and columns."""
+
+    problem: Factorization
+
+    def __init__(self, problem: Factorization) -> None:
+        super().__init__(problem)
+        observed = problem.observed
+        height, width = observed.shape
+        self._rows, self._columns = spaced(height, MOST_ROWS), spaced(width, MOST_ROWS)
+        self._range = {"zmin": float(observed.data.min()), "zmax": float(observed.data.max())}
+        self._sample = ""
+        if max(height, width) > MOST_ROWS:
+            self._sample = f"{len(self._rows)} × {len(self._columns)} of {height:,} × {width:,}"
+        self._observed = self._matrix(
+            "observed",
+            f"Observed: {number(100 * observed.nnz / (height * width), 3)}%",
+            "The entries that the solver sees. The others are blank.",
+            with_gaps(observed[self._rows][:, self._columns]),
+        )
+
+    def draw(self, frames: Sequence[Frame]) -> View:
+        view, step = super().draw(frames), frames[0].step
+        if (withheld := step.residues.get("withheld")) is None:
+            return view
+        verdict = (
+            f"Relative error {number(step.objective, 3)} on the observed entries, and "
+            f"{number(withheld, 3)} on entries that the solver never saw."
+        )
+        return replace(view, verdict=verdict)
+
+    def facts(self, frame: Frame, answer: Answer | None) -> dict[str, str]:
+        facts = super().facts(frame, None)
+        del facts["Objective"]
+        return facts | {"Observed entries": f"{self.problem.observed.nnz:,}"}
+
+    def panels(self, frame: Frame, answer: Answer | None) -> list[Panel]:
+        factor = frame.iterate.factor
+        reconstruction = self._matrix(
+            "reconstruction",
+            "Reconstruction",
+            "Every entry as the factor predicts it, on the observed matrix's colour scale.",
+            self.problem.reconstruction(factor, self._rows, self._columns),
+        )
+        small = [_errors(frame), _residues(frame), charts.spectrum(frame)]
+        return [self._observed, reconstruction, self._factor(factor), *small]
+
+    def _matrix(self, id: str, title: str, help: str, values: Array) -> Panel:
+        height, width = values.shape
+        square = {"scaleanchor": "x"} if height == width else {}
+        return charts.chart(
+            id,
+            title,
+            help,
+            [_heat_map(values, "Viridis", **self._range)],
+            caption=self._sample,
+            xaxis=_cell_axis("column", [0.5, width + 0.5], not self._sample),
+            yaxis=_cell_axis("row", [height + 0.5, 0.5], not self._sample) | square,
+        )
+
+    def _factor(self, factor: Array) -> Panel:
+        shown = factor[self._rows, :MOST_ROWS]
+        height, width = shown.shape
+        return charts.chart(
+            "factor",
+            "Factor X",
+            "One column for each component. No entry is negative, so components only add up.",
+            [_heat_map(shown, "Cividis", zmin=0, zmax=float(shown.max()) or 1.0)],
+            width=0.65,
+            xaxis=_cell_axis("component", [0.5, width + 0.5], True),
+            yaxis=_cell_axis("row", [height + 0.5, 0.5], not self._sample),
+        )
+
+
+def _heat_map(values: Array, colours: str, **limits: float) -> charts.Trace:
+    return {
+        "type": "heatmap",
+        "z": values.astype(np.float32) if 1e-30 < abs(limits["zmax"]) < 1e30 else values,
+        "x0": 1,
+        "y0": 1,
+        "colorscale": colours,
+        "colorbar": {"thickness": 10, "outlinewidth": 0, "xpad": 4, "exponentformat": "e"},
+        "hoverongaps": False,
+        "hovertemplate": "%{z:.4g}<extra></extra>",
+        **limits,
+    }
+
+
+def _cell_axis(title: str, span: list[float], numbered: bool) -> dict[str, Any]:
+    plain = {"showgrid": False, "zeroline": False, "constrain": "domain"}
+    whole = {"dtick": 1} if max(span) < 13 else {}
+    return charts.axis(title, range=span, showticklabels=numbered) | plain | whole
+
+
+def _log_chart(id: str, title: str, help: str, frame: Frame, traces: list[charts.Trace]) -> Panel:
+    traces = [trace | {"y": np.maximum(trace["y"], 1e-16)} for trace in traces]
+    xaxis, yaxis = charts.step_axis(frame.steps), charts.axis("relative size", log=True)
+    return charts.chart(id, title, help, traces, row=1, xaxis=xaxis, yaxis=yaxis)
+
+
+def _errors(frame: Frame) -> Panel:
+    traces = [charts.line(frame.steps, "observed", BLUE, lambda step: step.objective)]
+    if "withheld" in frame.step.residues:
+        traces.append(charts.residue_line(frame.steps, "withheld", ORANGE))
+    help = (
+        "The error's norm over the entries' norm. Where it falls on the observed entries and "
+        "rises on the withheld ones, the factor is fitting noise."
+    )
+    return _log_chart("errors", "Error", help, frame, traces)
+
+
+def _residues(frame: Frame) -> Panel:
+    traces = [
+        charts.line(frame.steps, "change P", GREY, lambda step: step.quantities.get("change")),
+        charts.line(frame.steps, "mismatch D", PINK, lambda step: step.quantities.get("mismatch")),
+    ]
+    help = (
+        "How far a step moves the variables, and how far their copies differ. Both must be small."
+    )
+    return _log_chart("residues", "Stopping rule", help, frame, traces)
