@@ -52,9 +52,12 @@ def read_g2o(file: "str | os.PathLike[str] | Source") -> Rotations:
     steps, measured = edges.poses(source, side)
     ids = sorted({*vertices.ids, *edges.ids})
     index = {name: place for place, name in enumerate(ids)}
+    with source.blamed():
+        source.limits.check(nodes=len(ids), edges=len(edges.lines))
     pairs = np.array([index[name] for name in edges.ids], np.int64).reshape(-1, 2)
 
-    notes = ["Used the rotations alone: translations and information matrices are ignored."]
+    notes = source.notes
+    notes.append("Used the rotations alone: translations and information matrices are ignored.")
     notes += [f"Skipped {counted(count, f'{tag} line')}." for tag, count in others.most_common(5)]
     if unknown := set(fixed) - set(index):
         notes.append(f"Skipped {counted(len(unknown), 'FIX id')} that no other line names.")

@@ -1,0 +1,56 @@
+"""What a lesson is made of."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+from sdpviz.arrays import Array
+from sdpviz.problems.base import Problem
+from sdpviz.problems.maxcut import MaxCut
+from sdpviz.run import Run, start
+from sdpviz.samples import sample_graph
+
+
+@dataclass(frozen=True, eq=False)
+class Example:
+    """A prepared run. Local search is off, so that every answer on screen is the rounding's own."""
+
+    problem: Callable[[], Problem]
+    solver: str
+    options: Mapping[str, Any] = field(default_factory=dict)
+    initial: Callable[[Any], Array] | None = None
+    """From the problem to the starting factor."""
+
+    def start(self) -> Run:
+        problem = self.problem()
+        initial = self.initial and self.initial(problem)
+        return start(problem, self.solver, initial=initial, polish_seconds=0, **self.options)
+
+
+def on_graph(
+    sample: str, solver: str, initial: Callable[[Any], Array] | None = None, **options: Any
+) -> Example:
+    """Max-cut on one of the sample graphs."""
+    return Example(lambda: MaxCut(sample_graph(sample)), solver, options, initial)
+
+
+@dataclass(frozen=True, eq=False)
+class Slide:
+    """One step of a lesson. Its texts are Markdown with LaTeX."""
+
+    title: str
+    text: str
+    attempt: str
+    """What to try."""
+    notice: str
+    examples: Mapping[str, Example]
+    """By the labels that the reader chooses among. The first is shown first."""
+    pictures: Sequence[Sequence[str]]
+    """Rows of the names that ``LessonScene`` knows."""
+    pace: int = 4
+
+
+@dataclass(frozen=True, eq=False)
+class Lesson:
+    title: str
+    slides: Sequence[Slide]

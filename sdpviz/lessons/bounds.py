@@ -1,0 +1,62 @@
+"""How a bound is proved."""
+
+from sdpviz.arrays import Array
+from sdpviz.lessons.base import Lesson, Slide, on_graph
+from sdpviz.problems.maxcut import MaxCut
+from sdpviz.run import solve
+
+
+def _after_one_sweep(problem: MaxCut) -> Array:
+    return solve(problem, "bcm", max_iterations=1, polish_seconds=0).factor
+
+
+ANY_POINT = Slide(
+    "Any vectors give a bound",
+    r"Let $C$ be a quarter of the weight matrix, $y_i = (CVV^\top)_{ii}$ and "
+    r"$S = C - \operatorname{Diag} y$. Any cut $x$ scores the objective minus $x^\top S x$, and "
+    r"$\lVert x\rVert^2 = n$. Therefore"
+    "\n\n$$\n"
+    r"\text{cut} \le \text{objective} - n\,\lambda_{\min}(S)."
+    "\n$$",
+    "Press **Step** a few times, and read the sum above the eigenvalues.",
+    "The sum is never below the optimum, 63.49, even for the random start. It tightens as the "
+    "red eigenvalues rise towards zero.",
+    {"Karate club": on_graph("karate", "bcm")},
+    [["eigenvalues"], ["convergence"]],
+    pace=2,
+)
+CLOSING = Slide(
+    "At the optimum it closes",
+    "Where the solver stops, $SV = 0$: each column of $V$ is an eigenvector with eigenvalue zero. "
+    "If no eigenvalue is negative, the bound equals the objective, and that proves a point of a "
+    "nonconvex problem to be the global optimum.",
+    "**Play** each rank to the end.",
+    "Rank 2 stops with a negative eigenvalue, so a gap remains. At rank 6 none is left, and there "
+    "are four zeros for the four columns in use.",
+    {f"Rank {rank}": on_graph("regular", "mixing", rank=rank, tol=1e-8) for rank in (2, 6)},
+    [["lowest"], ["convergence", "spectrum"]],
+)
+ESTIMATE = Slide(
+    "An estimate is not a proof",
+    r"For a large graph, $\lambda_{\min}$ is estimated by Lanczos' method, from a few products "
+    "with $S$. That estimate is always too high, so the bound made from it is always too low.",
+    "Press **Play**, and watch what the estimates would claim.",
+    "Near the optimum, the red claims lie below an objective that has been reached already. "
+    "They are false, and just where a solver would like to stop.",
+    {"3-regular graph": on_graph("regular", "mixing")},
+    [["lanczos"], ["lowest"]],
+    pace=2,
+)
+FACTORIZATION = Slide(
+    "A factorization is one",
+    r"Guess a shift $\delta$, and run Cholesky's elimination on $S + \delta I$. If every pivot is "
+    r"positive, then $\lambda_{\min} > -\delta$, and no cut exceeds the objective plus $n\delta$. "
+    "Its rounding errors have a known limit, which is added. This is what *proved* means here.",
+    "Lower the **Shift** until a pivot turns red. Press **Step**, and try again.",
+    r"The elimination fails just as $\delta$ passes the lowest eigenvalue. Better vectors allow "
+    "a smaller shift, and so a tighter bound.",
+    {"Karate club": on_graph("karate", "bcm", _after_one_sweep)},
+    [["pivots"], ["lowest"]],
+    pace=1,
+)
+LESSON = Lesson("How a bound is proved", [ANY_POINT, CLOSING, ESTIMATE, FACTORIZATION])

@@ -1,0 +1,57 @@
+"""What ADMM's penalty does."""
+
+from sdpviz.lessons.base import Example, Lesson, Slide, on_graph
+
+NORM = 0.75
+"""‖C‖₂ of a 3-regular graph, whose C is a quarter of its adjacency matrix."""
+
+
+def _with_penalty(multiple: float, steps: int = 1000) -> Example:
+    return on_graph("regular", "admm-bm", rho=multiple * NORM, tol=1e-3, max_iterations=steps)
+
+
+COPIES = Slide(
+    "Two copies and a penalty",
+    r"ADMM keeps the vectors twice: $\tilde\sigma$ has unit rows, and $\sigma$ is free. It "
+    "minimises over each in turn, in closed form,"
+    "\n\n$$\n"
+    r"\langle C\sigma + y, \tilde\sigma\rangle - \langle y, \sigma\rangle"
+    r" + \tfrac{\rho}{2}\lVert\tilde\sigma - \sigma\rVert^2."
+    "\n$$\n\n"
+    r"The penalty $\rho$ is a spring between the copies.",
+    r"Press **Play**, with the usual choice $\rho = \lVert C\rVert$.",
+    "The copies part at first. As the multiplier $y$ takes over the spring's load, they come "
+    "together, and the gap closes to 0.1% in under 100 steps.",
+    {"ρ = ‖C‖": _with_penalty(1)},
+    [["split", "convergence"], ["lagrangian"]],
+    pace=10,
+)
+STIFF = Slide(
+    "Too stiff is slow",
+    r"Each step moves the vectors by about their gradient divided by $\rho$. A stiff spring keeps "
+    r"the copies close and the steps short. For this graph, descent is a theorem from "
+    r"$\rho = 10\lVert C\rVert$ on.",
+    "**Play** each penalty to the end, and compare the step counts.",
+    "The Lagrangian falls at every step in all three. But the safe penalty takes about eight "
+    "times as many steps as the usual one.",
+    {"ρ = ‖C‖": _with_penalty(1), "3‖C‖": _with_penalty(3), "10‖C‖": _with_penalty(10)},
+    [["convergence", "lagrangian"], ["split"]],
+    pace=30,
+)
+SLACK = Slide(
+    "Too soft never settles",
+    "A softer spring allows longer steps, which is faster up to a point. Beyond it, each copy "
+    "overshoots the other, and they swing for ever.",
+    "**Play** each penalty, from the stiffest to the softest.",
+    "At 0.7‖C‖ the run is quicker than at ‖C‖. At 0.3‖C‖ and 0.1‖C‖ the copies stay far apart "
+    "and the Lagrangian keeps rising again. The bound is true even then: it does not rely on the "
+    "solver.",
+    {
+        "ρ = 0.7‖C‖": _with_penalty(0.7),
+        "0.3‖C‖": _with_penalty(0.3, 100),
+        "0.1‖C‖": _with_penalty(0.1, 100),
+    },
+    [["convergence", "split"], ["lagrangian"]],
+    pace=10,
+)
+LESSON = Lesson("What ADMM's penalty does", [COPIES, STIFF, SLACK])

@@ -1,0 +1,82 @@
+"""A lesson's pictures: a few of the Max-Cut page's, and a few of its own."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any
+
+from sdpviz.plots import certificate, charts
+from sdpviz.plots.maxcut import MaxCutScene
+from sdpviz.plots.panel import BLUE, Panel
+from sdpviz.plots.scene import Control, Frame, Scene, View
+from sdpviz.problems.base import Problem
+from sdpviz.problems.maxcut import MaxCut
+
+SHIFTS = (0.0, 0.4, 0.005)
+"""The slider's lowest value, highest value and step."""
+
+
+class LessonScene(Scene):
+    """Shows only ``pictures``, which are rows of names, so that each can be large."""
+
+    def __init__(self, problem: Problem, pictures: Sequence[Sequence[str]]) -> None:
+        super().__init__(problem)
+        self.pictures, self.shift = pictures, SHIFTS[1]
+        self._names = {name for row in pictures for name in row}
+        view = "Rounding" if self._names & {"histogram", "turning"} else "Solving"
+        is_cut = isinstance(problem, MaxCut)
+        self._whole = MaxCutScene(problem, view=view) if is_cut else Scene(problem)
+
+    def draw(self, frames: Sequence[Frame]) -> View:
+        view = self._whole.draw(frames)
+        usual = {panel.id: panel for panel in view.panels}
+        panels = [
+            replace(usual.get(name) or self._own(name, frames[0]), id=name, row=row)
+            for row, names in enumerate(self.pictures)
+            for name in names
+        ]
+        facts = {name: value for name, value in view.facts.items() if name != "Solver time"}
+        return replace(view, facts=facts, panels=panels, controls=self.controls())
+
+    def controls(self) -> list[Control]:
+        if "pivots" in self._names:
+            help = "The δ that is added to the diagonal of S."
+            return [Control("shift", "Shift", help, self.shift, span=SHIFTS)]
+        return [control for control in self._whole.controls() if control.name != "view"]
+
+    def adjust(self, name: str, value: Any) -> None:
+        if name == "shift" and isinstance(value, int | float) and SHIFTS[0] <= value <= SHIFTS[1]:
+            self.shift = float(value)
+        elif name != "view":
+            self._whole.adjust(name, value)
+
+    def _own(self, name: str, frame: Frame) -> Panel:
+        return certificate.pivots(frame, self.shift) if name == "pivots" else _PICTURES[name](frame)
+
+
+def _over_steps(frame: Frame, field: str, help: str, **style: Any) -> Panel:
+    trace = charts.line(frame.steps, field, BLUE, lambda step: getattr(step, field), **style)
+    xaxis, yaxis = charts.step_axis(frame.steps), charts.axis(field)
+    if field == "rank":
+        yaxis["rangemode"] = "tozero"
+    else:  # A plateau stays flat, however small its wrinkles are.
+        yaxis["autorangeoptions"] = {"include": [frame.steps[0].objective * 1.01]}
+    return charts.chart(field, field.capitalize(), help, [trace], xaxis=xaxis, yaxis=yaxis)
+
+
+_PICTURES: dict[str, Callable[[Frame], Panel]] = {
+    "eigenvalues": certificate.eigenvalues,
+    "lowest": lambda frame: certificate.eigenvalues(frame, 12),
+    "lanczos": certificate.lanczos_claims,
+    "objective": lambda frame: _over_steps(frame, "objective", "The relaxation's value."),
+    "rank": lambda frame: _over_steps(frame, "rank", "The factor's columns.", shape="hv"),
+    "split": lambda frame: charts.quantity(
+        frame,
+        "split",
+        "Distance between the copies",
+        "‖σ̃ − σ‖, which is zero at the end.",
+        log=True,
+    ),
+    "lagrangian": lambda frame: charts.quantity(
+        frame, "lagrangian", "Augmented Lagrangian", "What ADMM minimises over each copy in turn."
+    ),
+}

@@ -1,0 +1,266 @@
+"""Each lesson's examples must show what its text claims."""
+
+import json
+import subprocess
+import sys
+from functools import cache
+
+import numpy as np
+import pytest
+
+from sdpviz.lessons import LESSONS, bounds, diving, penalty, rank, saddles, vectors
+from sdpviz.lessons.scene import SHIFTS, LessonScene
+from sdpviz.plots.certificate import ZERO, slack_matrix
+from sdpviz.plots.charts import singular_values
+from sdpviz.plots.scene import frame_at
+
+SLIDES = [slide for lesson in LESSONS.values() for slide in lesson.slides]
+
+
+@cache
+def played(slide):
+    """Each example's result, with a bound at every step as on the page."""
+    results = []
+    for example in slide.examples.values():
+        run = example.start()
+        run.certify()
+        for step in run:
+            if step.iteration < 30:
+                run.certify()
+        results.append(run.result())
+    return results
+
+
+def frame(result, step=None):
+    step = result.iterations if step is None else step
+    return frame_at(step, "", result.problem, result.solver, result.history, result)
+
+
+def drawn(slide, result, step=None, **controls):
+    scene = LessonScene(result.problem, slide.pictures)
+    for name, value in controls.items():
+        scene.adjust(name, value)
+    return {panel.id: panel for panel in scene.draw([frame(result, step)]).panels}
+
+
+def says(slide, *phrases):
+    """The figures that were just measured are the ones in the text."""
+    for phrase in phrases:
+        assert phrase in slide.notice.replace("−", "-")
+
+
+def objectives(result):
+    return np.array([step.objective for step in result.history.steps])
+
+
+def quantity(result, name):
+    return np.array([step.quantities[name] for step in result.history.steps])
+
+
+def edge_angles(result):
+    graph, factor = result.problem.graph, result.factor
+    return np.degrees(np.arccos(np.sum(factor[graph.tails] * factor[graph.heads], 1).clip(-1, 1)))
+
+
+def in_use(factor):
+    values = singular_values(factor)
+    return np.count_nonzero(values > 1e-2 * values[0])
+
+
+def digits_gained(result):
+    worst = [max(filter(None, step.residues.values())) for step in result.history.steps]
+    return -np.diff(np.log10(worst))
+
+
+@pytest.mark.parametrize("slide", SLIDES, ids=lambda slide: slide.title)
+def test_every_example_draws_its_pictures_from_start_to_end(slide):
+    for result in played(slide):
+        for step in (0, None):
+            view = LessonScene(result.problem, slide.pictures).draw([frame(result, step)])
+            assert [panel.id for panel in view.panels] == [n for row in slide.pictures for n in row]
+            json.dumps(view.packed(), allow_nan=False)
+
+
+def test_lessons_do_not_need_streamlit():
+    code = "import sys, sdpviz.lessons.scene; sys.exit('streamlit' in sys.modules)"
+    assert subprocess.run([sys.executable, "-c", code], check=False).returncode == 0
+
+
+def test_flips_solve_the_odd_cycle_and_stick_on_the_even_one():
+    odd, even = played(vectors.SIGNS)
+    assert (odd.status, even.status) == ("stationary", "stationary")
+    assert objectives(odd)[0] < odd.objective == 4
+    assert even.objective < 12 == even.problem.graph.cut(np.arange(12) % 2)
+    says(vectors.SIGNS, f"sticks at {even.objective:.0f} ")
+
+
+def test_relaxed_neighbours_settle_at_the_stated_angles():
+    for result, angle in zip(played(vectors.RELAXATION), (144, 120), strict=True):
+        np.testing.assert_allclose(edge_angles(result), angle, atol=0.1)
+        says(vectors.RELAXATION, f"{angle}°", f"{result.objective:.2f}")
+
+
+def test_the_slider_reaches_the_best_cut():
+    petersen, cycle = played(vectors.HYPERPLANE)
+    cuts = [
+        drawn(vectors.HYPERPLANE, r, 0)["turning"].data["data"][0]["y"] for r in (petersen, cycle)
+    ]
+    assert cuts[0][0] < cuts[0].max() == 12
+    assert petersen.history.steps[0].bound == pytest.approx(12.5, abs=1e-3)
+    assert set(cuts[1]) == {4}
+
+
+def test_the_guarantee_holds_for_positive_weights_only():
+    results = played(vectors.GUARANTEE)
+    means = [
+        drawn(vectors.GUARANTEE, r, 0)["histogram"].data["data"][0]["x"].mean() for r in results
+    ]
+    assert 0.878 * results[0].objective < means[0] < results[0].bound
+    assert means[1] < 0.878 * results[1].objective
+
+
+def test_rank_two_sticks_from_one_start_only():
+    unlucky, lucky = played(rank.STUCK)
+    assert (unlucky.status, lucky.status) == ("stationary", "optimal")
+    assert unlucky.bound == lucky.bound == 12
+    np.testing.assert_allclose(edge_angles(unlucky), 150)
+    says(rank.STUCK, f"{unlucky.objective:.3f}")
+
+
+def test_a_third_dimension_frees_the_twisted_cycle():
+    flat, lifted = played(rank.LIFTED)
+    says(rank.LIFTED, f"{flat.objective:.3f}")
+    assert (lifted.status, lifted.bound, in_use(lifted.factor)) == ("optimal", 12, 1)
+
+
+def test_eight_columns_are_enough_and_four_are_not():
+    results = played(rank.ENOUGH)
+    assert [result.status for result in results] == ["stationary"] * 2 + ["optimal"] * 2
+    assert (results[-1].nodes, in_use(results[-1].factor)) == (300, 8)
+
+
+def test_a_failed_certificate_grows_the_rank():
+    (result,) = played(rank.GROWING)
+    stalled = max(step.objective for step in result.history.steps if step.rank == 2)
+    assert (result.status, result.certificate) == ("optimal", "proved")
+    says(rank.GROWING, f"near {stalled:.0f}", f"{result.objective:.2f}")
+
+
+def test_the_best_cut_is_a_saddle():
+    (result,) = played(saddles.STATIONARY)
+    assert (result.status, set(objectives(result))) == ("stationary", {12})
+    assert np.linalg.eigvalsh(slack_matrix(frame(result)))[0] < -0.1
+
+
+def test_each_smaller_nudge_waits_ten_sweeps_longer():
+    results = played(saddles.NUDGE)
+    assert [result.objective for result in results] == pytest.approx([12.5] * 3, abs=1e-4)
+    waits = [np.argmax(objectives(result) > 12.25) for result in results]
+    assert np.diff(waits) == pytest.approx(10, abs=2)
+
+
+def test_the_search_leaves_at_once_and_the_short_step_does_not():
+    search, short = map(objectives, played(saddles.CURVATURE))
+    assert search[1] > 12.1
+    assert short[:6] == pytest.approx(12, abs=0.01)
+    assert [search[-1], short[-1]] == pytest.approx([12.5] * 2, abs=1e-4)
+
+
+def test_the_copies_part_and_meet():
+    (result,) = played(penalty.COPIES)
+    split = quantity(result, "split")
+    assert np.linalg.norm(result.problem.cost.to_dense(), 2) == pytest.approx(penalty.NORM)
+    assert split[0] == 0 < split[-1] < split.max() / 50
+    assert result.status == "optimal"
+    assert result.iterations < 100
+
+
+def test_the_safe_penalty_descends_and_is_eight_times_slower():
+    usual, middle, safe = results = played(penalty.STIFF)
+    assert safe.options["rho"] == 10 * safe.problem.cost.scale
+    for result in results:
+        assert result.status == "optimal"
+        assert np.diff(quantity(result, "lagrangian")).max() < 0
+    assert usual.iterations < middle.iterations < safe.iterations
+    assert safe.iterations / usual.iterations == pytest.approx(8, abs=1.5)
+
+
+def test_soft_penalties_swing_under_a_true_bound():
+    (usual,), (quick, *soft) = played(penalty.COPIES), played(penalty.SLACK)
+    assert quick.status == "optimal"
+    assert quick.iterations < usual.iterations
+    for result in soft:
+        assert result.status == "iteration_limit"
+        assert quantity(result, "split")[-20:].min() > 5
+        assert np.count_nonzero(np.diff(quantity(result, "lagrangian")[-40:]) > 0) > 10
+        assert result.bound >= usual.objective
+
+
+def test_the_printed_sum_is_a_bound_at_every_step():
+    (result,) = played(bounds.ANY_POINT)
+    captions = [drawn(bounds.ANY_POINT, result, k)["eigenvalues"].caption for k in (0, 1, 2, 5, 20)]
+    sums = [float(caption.split()[-1]) for caption in captions]
+    assert sums == sorted(sums, reverse=True)
+    assert sums[-1] >= result.objective
+    says(bounds.ANY_POINT, f"{result.objective:.2f}")
+
+
+def test_zero_eigenvalues_count_the_columns_in_use():
+    short, enough = played(bounds.CLOSING)
+    assert (short.status, enough.status) == ("stationary", "optimal")
+    assert np.linalg.eigvalsh(slack_matrix(frame(short)))[0] < -0.01
+    values = np.linalg.eigvalsh(slack_matrix(frame(enough)))
+    assert np.count_nonzero(np.abs(values) <= ZERO) == in_use(enough.factor) == 4
+    assert values[0] >= -ZERO
+
+
+def test_estimates_claim_false_bounds_near_the_optimum():
+    (result,) = played(bounds.ESTIMATE)
+    first, last = (
+        drawn(bounds.ESTIMATE, result, k)["lanczos"].data["data"][1]["y"] for k in (0, None)
+    )
+    assert len(first) == 0
+    assert len(last) > 20
+    assert last.max() < result.objective
+
+
+def test_the_elimination_fails_just_below_the_lowest_eigenvalue():
+    (result,) = played(bounds.FACTORIZATION)
+    needed = [-np.linalg.eigvalsh(slack_matrix(frame(result, step)))[0] for step in (0, 1)]
+    assert SHIFTS[2] < needed[1] < needed[0] < SHIFTS[1]
+    for step, shift in enumerate(needed):
+        for ratio, words in ((0.999, "nothing is proved"), (1.001, "cut ≤")):
+            panels = drawn(bounds.FACTORIZATION, result, step, shift=ratio * shift)
+            assert words in panels["pivots"].title
+
+
+def test_the_second_order_closes_the_gap():
+    first, second = played(diving.TIGHTER)
+    assert (len(first.factor), len(second.factor)) == (15, 106)
+    assert second.problem.constraints.count > 1000
+    assert second.bound == pytest.approx(second.value)
+    says(diving.TIGHTER, f"{first.value:.2f} is found", f"{first.bound:.2f}", f"{second.value:.2f}")
+
+
+def test_residues_dive_in_the_last_step():
+    for result in played(diving.DIVE):
+        gains = digits_gained(result)
+        assert gains[-1] > 6
+        assert gains[:-1].max() < 3
+        assert max(result.residues.values()) < 1e-12
+
+
+def test_the_dive_comes_with_rank_one():
+    (result,) = played(diving.COLLAPSE)
+    used = [in_use(iterate.factor) for _, iterate in result.history.snapshots]
+    assert used[0] < max(used)
+    assert digits_gained(result).argmax() + 1 - used.index(1) in (0, 1)
+
+
+def test_tied_optima_give_no_dive():
+    for result, cut in zip(played(diving.TIES), (4, 12), strict=True):
+        sides = (np.arange(2 ** (result.nodes - 1))[:, None] >> np.arange(result.nodes)) & 1
+        assert [result.problem.graph.cut(row) for row in sides].count(cut) == 5
+        assert result.bound == pytest.approx(cut)
+        assert in_use(result.factor) == 5
+        assert digits_gained(result).max() < 4
