@@ -36,7 +36,7 @@ class Bqp(UnitDiagonalProblem):
         *,
         notes: Sequence[str] = (),
     ) -> None:
-        self.quadratic = _square(quadratic)
+        self.quadratic = square_matrix(quadratic, "the quadratic term")
         size = self.quadratic.shape[0]
         self.linear = np.zeros(size) if linear is None else checked_weights(linear).ravel()
         if len(self.linear) != size:
@@ -48,10 +48,8 @@ class Bqp(UnitDiagonalProblem):
         self.edges = int(upper.count_nonzero())
         pairs, singles, offset = self._over_signs(upper)
         upper = sp.block_array([[sp.csr_array((1, 1)), singles[None, :]], [None, pairs]]).tocsr()
-        matrix = (upper + upper.T) / 2
         self.unit = typical_size(upper.data)
-        dense = matrix.nnz > _DENSE_SHARE * (size + 1) ** 2
-        super().__init__(Cost(matrix.toarray() if dense else matrix), offset)
+        super().__init__(pair_cost(upper), offset)
 
     def _over_signs(self, upper: sp.csr_array) -> tuple[sp.csr_array, Array, float]:
         """The coefficients of sᵢsⱼ for i < j, of sᵢ and of 1, from those of xᵢxⱼ."""
@@ -102,11 +100,17 @@ class Qubo(Bqp):
         return signs > 0
 
 
-def _square(matrix: Any) -> sp.csr_array:
+def pair_cost(upper: sp.csr_array) -> Cost:
+    """The C for which sᵀCs has the coefficient ``upper[i, j]`` on each sᵢsⱼ with i < j."""
+    matrix = (upper + upper.T) / 2
+    return Cost(matrix.toarray() if matrix.nnz > _DENSE_SHARE * matrix.shape[0] ** 2 else matrix)
+
+
+def square_matrix(matrix: Any, name: str) -> sp.csr_array:
     if not sp.issparse(matrix):
         matrix = checked_weights(matrix)
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
-        raise InputError(f"the quadratic term must be a square matrix, not of shape {matrix.shape}")
+        raise InputError(f"{name} must be a square matrix, not of shape {matrix.shape}")
     square = sp.csr_array(matrix, copy=True)
     square.data = checked_weights(square.data)
     square.sum_duplicates()

@@ -12,6 +12,7 @@ from sdpviz.graph import Numbered, checked_weights
 from sdpviz.linalg.blocks import Blocks
 from sdpviz.linalg.constraints import SparseConstraints
 from sdpviz.problems.base import Iterate
+from sdpviz.problems.binary import square_matrix
 from sdpviz.problems.dual import DualProblem, require_blocks
 from sdpviz.problems.unit_diagonal import typical_size
 
@@ -81,12 +82,7 @@ class DualSdp(DualProblem):
 
 def _listed(matrix: Any, name: str) -> sp.coo_array:
     """The symmetric matrix's lower triangle."""
-    if not sp.issparse(matrix):
-        matrix = checked_weights(matrix)
-    if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1] or not matrix.shape[0]:
-        raise InputError(f"{name} must be square, not of shape {matrix.shape}")
-    square = sp.csr_array(matrix, copy=True)
-    square.data = checked_weights(square.data)
+    square = square_matrix(matrix, name)
     if abs(square - square.T).max() > 1e-12 * abs(square).max():
         raise InputError(f"{name} is not symmetric")
     return sp.tril((square + square.T) / 2, format="coo")
