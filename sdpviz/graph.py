@@ -33,6 +33,22 @@ class Numbered(Sequence[str]):
         return map(str, self.numbers)
 
 
+class Ids(Sequence[str]):
+    """Names that are whole numbers with gaps, likewise."""
+
+    def __init__(self, numbers: Array) -> None:
+        self.numbers = numbers
+
+    def __len__(self) -> int:
+        return len(self.numbers)
+
+    def __getitem__(self, index: Any) -> Any:
+        return self.numbers[index].astype(str).tolist()
+
+    def __iter__(self) -> Any:
+        return map(str, self.numbers.tolist())
+
+
 @dataclass(frozen=True, eq=False, repr=False)
 class Graph:
     """Edge e joins ``tails[e] < heads[e]``; each pair occurs once, in sorted order.
@@ -97,22 +113,53 @@ def from_edges(
         raise InputError("the graph has no nodes")
     notes = list(notes)
     tails, heads = np.asarray(tails, np.int32), np.asarray(heads, np.int32)
-    values = np.ones(len(tails)) if weights is None else checked_weights(weights)
-    if loops := int(np.count_nonzero(tails == heads)):
+    bits = (len(names) - 1).bit_length()
+    pairs, order = _sorted_pairs(tails, heads, bits)
+    values = np.ones(len(tails)) if weights is None else checked_weights(weights).take(order)
+    low, high = np.empty(len(pairs), np.int32), np.empty(len(pairs), np.int32)
+    np.right_shift(pairs, bits, out=low, casting="unsafe")
+    np.bitwise_and(pairs, 2**bits - 1, out=high, casting="unsafe")
+    keep = low != high
+    if loops := len(keep) - int(np.count_nonzero(keep)):
         notes.append(f"Dropped {counted(loops, 'loop')}.")
-        keep = tails != heads
-        tails, heads, values = tails[keep], heads[keep], values[keep]
 
-    pairs = np.minimum(tails, heads).astype(np.int64) << 32 | np.maximum(tails, heads)
-    order = np.argsort(pairs)
-    pairs, values = pairs[order], values[order]
-    if np.any(pairs[1:] == pairs[:-1]):
-        first = np.flatnonzero(np.r_[True, pairs[1:] != pairs[:-1]])
-        forward = (tails < heads)[order]
-        values = _merge(values, forward, first, weights is not None, repeats, notes)
-        pairs = pairs[first]
-    low, high = (pairs >> 32).astype(np.int32), pairs.astype(np.int32)
+    again = np.r_[False, pairs[1:] == pairs[:-1], False]
+    del pairs
+    shared = np.flatnonzero((again[:-1] | again[1:]) & keep)
+    if len(shared):
+        first = np.flatnonzero(~again[shared])
+        forward = (tails < heads)[order[shared]]
+        merged = _merge(values[shared], forward, first, weights is not None, repeats, notes)
+        values[shared[first]] = merged
+        keep &= ~again[:-1]
+    if loops or len(shared):
+        low, high, values = low[keep], high[keep], values[keep]
     return Graph(names, low, high, values, dict(attributes or {}), tuple(notes))
+
+
+def _sorted_pairs(tails: Array, heads: Array, bits: int) -> tuple[Array, Array]:
+    """Each edge as (smaller end << bits) | larger end, in rising order, and its place in the list.
+
+    Sorting is several times faster than ``argsort``, so the place travels in the key's last bits.
+    """
+    pairs = np.minimum(tails, heads, dtype=np.int64)
+    pairs <<= bits
+    pairs |= np.maximum(tails, heads)
+    spare = len(pairs).bit_length()
+    lost = max(0, 2 * bits + spare - 63)
+    keys = pairs >> lost if lost else pairs
+    order = np.arange(len(pairs), dtype=np.int32)
+    keys <<= spare
+    keys |= order
+    keys.sort()
+    np.bitwise_and(keys, 2**spare - 1, out=order, casting="unsafe")
+    if not lost:
+        keys >>= spare
+        return keys, order
+    del keys
+    pairs = pairs[order]  # In order but for the lost bits, so that a merge sort has little to do.
+    finish = np.argsort(pairs, kind="stable")
+    return pairs[finish], order[finish]
 
 
 def _merge(

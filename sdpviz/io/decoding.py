@@ -24,7 +24,9 @@ def as_utf8(data: bytes) -> tuple[bytes, list[str]]:
         except UnicodeError:
             raise InputError(f"the {wide.upper()} text is damaged or truncated") from None
     if b"\r" in data:
-        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+        if data.find(b"\r\r\n", 0, 2**16) >= 0:  # From Python's csv module on Windows.
+            data = data.replace(b"\r\r\n", b"\n")
+        data = data.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
     data = data.rstrip(b"\0\x1a")  # Padding, and the end-of-file mark of DOS.
     if (place := data.find(b"\0")) >= 0:
         raise InputError("binary data where text was expected", line=line_at(data, place))

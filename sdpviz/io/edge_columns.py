@@ -7,6 +7,7 @@ import numpy as np
 
 from sdpviz.io.decoding import shown
 from sdpviz.io.tables import Table
+from sdpviz.io.tables.delimited import SAMPLE_ROWS
 from sdpviz.io.tables.headings import (
     MOST_TITLE_ROWS,
     end_columns,
@@ -20,6 +21,7 @@ from sdpviz.io.tables.headings import (
 from sdpviz.io.tables.numerals import is_number
 
 _MOST_COLUMNS = 200
+_ARROWS = {"-", "--", "->", "-->", "<->", "→", "–"}
 _NO_WEIGHT = re.compile(
     r"|.*(timestamp|date|year|id|type|label|index)|time|ts|t|key|layer|kind|class|colou?r|unnamed\d*"
 )
@@ -52,7 +54,11 @@ def find_columns(table: Table, commented: list[str]) -> tuple[Table, Columns]:
         return _unnamed_columns(table)
     if not len(table):
         raise table.source.error("the file has a header but no edges")
-    if len(header) == usual_width(table) - 1 and _counts_rows(rows[count:]):
+    if (
+        len(header) == usual_width(table) - 1
+        and table.begins(b'"').all()
+        and _counts_rows(rows[count:])
+    ):
         header = ["", *header]  # R numbers the rows, and gives that column no name.
     return _named_columns(table, header, rows[count:])
 
@@ -74,10 +80,15 @@ def _heading_rows(table: Table, rows: list[list[str]]) -> int:
             return 1
     if not rest:
         return 0
-    words = (
-        row for row in range(min(len(rest), MOST_TITLE_ROWS)) if any(map(is_number, rows[row]))
-    )
-    count = next(words, min(len(rest), MOST_TITLE_ROWS))
+    numeric = [len(row) > 1 and is_number(row[0]) and is_number(row[1]) for row in rows]
+    if top in (["", "0", "1"], ["", "0", "1", "2"]) and _counts_rows(rest):
+        return 1  # pandas numbers the rows, and the columns that have no names.
+    if top in (["0", "1"], ["0", "1", "2"]) and not any(is_number(row[0]) for row in rest):
+        return int(not {"0", "1"} & {text for row in rest for text in row[:2]})
+    count = next((row for row, cells in enumerate(rows) if any(map(is_number, cells))), len(rest))
+    if any(numeric) and not any(map(is_number, rows[numeric.index(True) - 1])):
+        count = max(count, numeric.index(True))
+    count = min(count, MOST_TITLE_ROWS)
     for column in range(min(usual_width(table), _MOST_COLUMNS)):
         below = [row[column] for row in rows[count:] if column < len(row) and row[column]]
         if count and below and all(map(is_number, below)):
@@ -96,9 +107,14 @@ def _heading_rows(table: Table, rows: list[list[str]]) -> int:
 
 def _unnamed_columns(table: Table) -> tuple[Table, Columns]:
     width = max(usual_width(table), 2)
+    if width > 2 and set(table.texts(table[:SAMPLE_ROWS].column(1))) <= _ARROWS:
+        return table, Columns(min(width, 4), head=2, weight=3 if width > 3 else None)
     if width > 3:
         ignored = "column 4" if width == 4 else f"columns 4 to {width}"
         table = table.noting(f"There is no header: column 3 is the weight, {ignored} ignored.")
+    elif table.separator == "," and table.row(0) == ["0", "1", "2"]:
+        doubt = "was read as an edge. If it numbers the columns, as pandas does, put # before it."
+        table = table.noting(f"Line {table.line(0)} {doubt}")
     return table, Columns(width, weight=2 if width > 2 else None)
 
 

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.graph import Numbered, counted
+from sdpviz.graph import Ids, Numbered, counted
 from sdpviz.io.decoding import line_at, shown
 from sdpviz.io.spreadsheet import as_text
-from sdpviz.io.tables import Table, kernels
+from sdpviz.io.tables import Table
+from sdpviz.io.tables.decimal_kernels import OTHER, PLAIN
 
-_DIGITS = re.compile(r"[+-]?\d{1,30}", re.A)
 _ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
 
 
@@ -21,10 +21,10 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
 
     Whole numbers are sorted, and other names come in order of appearance.
     """
-    if table.parse(cells[:100])[1].min() > kernels.OTHER:
+    if table.parse(cells[:100])[1].min() > OTHER:
         values, kinds = table.parse(cells)
-        if np.all(kinds == kernels.PLAIN) or _are_whole_floats(table, cells, values, kinds):
-            return _numbered(values.astype(np.int64))
+        if np.all(kinds == PLAIN) or _are_whole_floats(table, cells, values, kinds):
+            return numbered_nodes(values.astype(np.int64))
     most = 2 * table.source.limits.nodes + 1  # A name may be spelled with and without quotes.
     codes, found = table.distinct(cells, most)
     if len(found) == most:
@@ -42,26 +42,32 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
 
 
 def _are_whole_floats(table: Table, cells: Array, values: Array, kinds: Array) -> bool:
-    """Whether node 3 is spelled 3.0 or 3e0, as when a whole table was saved as floats."""
+    """Whether node 3 is spelled 3.0 or 3.0e+00, as when a whole table was saved as floats."""
     if not np.all((values == np.floor(values)) & (values >= 0) & (values < 1e15)):
         return False
-    others = cells[kinds != kernels.PLAIN]
+    others = cells[kinds != PLAIN]
     spellings = table.texts(table.distinct(others, len(others))[1])
-    return all("." in text or "e+" in text.lower() for text in spellings)
+    return all(re.search(r"\.0+$|\.\d+e\+?\d+$", text, re.I) for text in spellings)
 
 
-def _numbered(ids: Array) -> tuple[Sequence[str], Array, list[str]]:
+def numbered_nodes(ids: Array) -> tuple[Sequence[str], Array, list[str]]:
+    """As :func:`name_nodes`, for whole numbers. Their places may overwrite ``ids``."""
     low, high = int(ids.min()), int(ids.max())
-    if high < 8 * len(ids):
+    if high < 8 * ids.size:
+        # Block by block, NumPy's 64-bit copy of the indices stays in the cache.
+        blocks = np.array_split(ids, ids.size // 2**15 + 1, axis=-1)
         present = np.zeros(high + 1, bool)
-        present[ids] = True
-        used, codes = np.flatnonzero(present), (np.cumsum(present, dtype=np.int32) - 1)[ids]
+        for block in blocks:
+            present[block.astype(np.intp).ravel()] = True
+        used, places = np.flatnonzero(present), np.cumsum(present, dtype=np.int32) - 1
+        for block in blocks:
+            block[:] = block - low if len(used) == high - low + 1 else places.take(block)
     else:
-        used, codes = np.unique(ids, return_inverse=True)
+        used, ids = np.unique(ids, return_inverse=True)
     if not (gaps := high - low + 1 - len(used)):
-        return Numbered(len(used), low), codes, []
+        return Numbered(len(used), low), ids, []
     note = f"Between {low} and {high}, {counted(gaps, 'unused id')} did not become nodes."
-    return list(map(str, used.tolist())), codes, [note]
+    return Ids(used), ids, [note]
 
 
 def _tidy(name: str) -> str:
@@ -78,13 +84,13 @@ def _doubts(table: Table, names: list[str], cells: Array) -> list[str]:
         return f"{shown(names[node])} on line {line_at(table.data, table.starts[cells[node]])}"
 
     notes = []
-    words = np.flatnonzero(table.parse(cells)[1] == kernels.OTHER)
+    words = np.flatnonzero(table.parse(cells)[1] == OTHER)
     if 0 < 2 * len(words) < len(names):
         notes.append(f"Most nodes are numbers, but {place(words[0])} is not: it is a node too.")
-    alike: dict[str, int] = {}
-    for node, name in enumerate(names):
-        key = str(int(name)) if _DIGITS.fullmatch(name) else name.strip(" .").lower()
-        if (other := alike.setdefault(key, node)) != node:
-            notes.append(f"{place(node)} and {place(other)} look alike, but are different nodes.")
-            break
+    keys = [name.strip(" .").lstrip("0").lower() for name in names]
+    if len(set(keys)) < len(keys):
+        seen: dict[str, int] = {}
+        node = next(node for node, key in enumerate(keys) if seen.setdefault(key, node) != node)
+        other = place(seen[keys[node]])
+        notes.append(f"{place(node)} and {other} look alike, but are different nodes.")
     return notes

@@ -23,10 +23,7 @@ _SNAP_COUNTS = re.compile(rb"^# Nodes: (\d{1,18}),? Edges: (\d{1,18})", re.M)
 def read_edgelist(table: Table, repeats: Repeats) -> Graph:
     """A node alone on its line is an isolated node."""
     source = table.source
-    rows, commented = _without_comments(table)
-    if not len(rows):
-        raise source.error("the file has no edges, only comments or empty cells")
-    rows, columns = find_columns(without_titles(rows), commented)
+    rows, columns = edge_rows(table)
     source.limits.check(edges=len(rows))
 
     alone = (rows.widths == 1) & (columns.tail == 0)
@@ -46,7 +43,15 @@ def read_edgelist(table: Table, repeats: Repeats) -> Graph:
         notes += _check_header(edges, columns, names, ends)
     notes = [*rows.notes, *notes]
     graph = from_edges(names, ends[::2], ends[1::2], weights, repeats=repeats, notes=notes)
-    return _against_stated_counts(graph, table, len(edges))
+    return against_stated_counts(graph, table, len(edges))
+
+
+def edge_rows(table: Table) -> tuple[Table, Columns]:
+    """The rows below the titles and the header, and what their columns hold."""
+    rows, commented = _without_comments(table)
+    if not len(rows):
+        raise table.source.error("the file has no edges, only comments or empty cells")
+    return find_columns(without_titles(rows), commented)
 
 
 def _without_comments(table: Table) -> tuple[Table, list[str]]:
@@ -142,7 +147,7 @@ def _check_header(edges: Table, columns: Columns, names: Sequence[str], ends: Ar
     return []
 
 
-def _against_stated_counts(graph: Graph, table: Table, listed: int) -> Graph:
+def against_stated_counts(graph: Graph, table: Table, listed: int) -> Graph:
     """SNAP's comments count the edges: as lines, as pairs, or once in each direction."""
     stated = _SNAP_COUNTS.search(table.data, 0, 2000)
     if not stated or int(stated[2]) in (listed, graph.edges, 2 * graph.edges):

@@ -106,6 +106,8 @@ def marked_format(source: Source) -> str | None:
         raise source.error("this is a web page or other XML, not GraphML or GEXF")
     if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', head):
         raise source.error("JSON cannot be read: save the graph as GraphML or an edge list")
+    if re.match(r"\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{", head):
+        raise source.error("Graphviz DOT cannot be read: save it as GraphML or an edge list")
     # A damaged file is best explained by the reader of the format that its name claims.
     lettered = hint == "dimacs" and re.match(r"\s*[cpe]\s", head)
     starred = hint == "pajek" and re.search(r"(?m)^\*", head)

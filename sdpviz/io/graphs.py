@@ -60,26 +60,34 @@ def read_graph(
         raise InputError(f"repeats must be 'auto' or 'sum', not {repeats!r}")
     name, source = format_named(format), open_source(file)
     with source.blamed():
-        name, doubt = name or marked_format(source), None
+        name = name or marked_format(source)
         if name in _NOT_GRAPHS:
             content, problem = _NOT_GRAPHS[name]
             cause = f"this {FORMATS[name]} file holds {content}, not a graph"
             raise InputError(f"{cause}: solve it as the problem {problem!r}")
-        if name not in _READERS:
-            from sdpviz.io.tables.delimited import read_table
-            from sdpviz.io.tables.layout import table_format
-
-            table = read_table(source)
-            if name not in _TABLE_READERS:
-                name, doubt = table_format(table)
-        if name in _TABLE_READERS:
-            graph = resolve(f"sdpviz.io.{_TABLE_READERS[name]}")(table, repeats)
-        else:
+        if name in _READERS:
             graph = resolve(f"sdpviz.io.{_READERS[name]}")(source, repeats)
+        else:
+            name, graph = _from_table(source, name if name in _TABLE_READERS else None, repeats)
         source.limits.check(nodes=graph.nodes, edges=graph.edges)
     in_workbook = name in _TABLE_READERS and source.data.startswith(b"PK\x03\x04")
     chosen = f"Format: {FORMATS[name]}{' in an xlsx workbook' * in_workbook}."
-    return replace(graph, notes=(chosen, *filter(None, [doubt]), *graph.notes))
+    return replace(graph, notes=(chosen, *graph.notes))
+
+
+def _from_table(source: Source, name: str | None, repeats: Repeats) -> tuple[str, Graph]:
+    from sdpviz.io.bulk import read_bulk
+    from sdpviz.io.tables.delimited import read_table
+    from sdpviz.io.tables.layout import table_format
+
+    if found := read_bulk(source, name, repeats):
+        return found
+    table = read_table(source)
+    name, doubt = (name, None) if name else table_format(table)
+    if name == "metis":
+        return name, resolve(f"sdpviz.io.{_READERS[name]}")(source, repeats)
+    table = table.noting(doubt) if doubt else table
+    return name, resolve(f"sdpviz.io.{_TABLE_READERS[name]}")(table, repeats)
 
 
 def graph_bytes(graph: Graph, format: str) -> bytes:

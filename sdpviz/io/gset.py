@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from sdpviz.graph import Graph, Numbered, Repeats, from_edges
+from sdpviz.graph import Graph, Numbered, Repeats, counted, from_edges
 from sdpviz.io.tables import Table
 from sdpviz.io.tables.delimited import content
 from sdpviz.io.tables.headings import usual_width, without_titles
@@ -21,6 +21,10 @@ def read_gset(table: Table, repeats: Repeats) -> Graph:
     table.source.limits.check(nodes=nodes, edges=edges, line=line)
     weighted = not len(body) or usual_width(body) != 2
     if len(body) < edges:
+        if not weighted or not len(body):
+            cause = f"this promises {counted(edges, 'edge')}, but {len(body):,} follow: the file "
+            cause += "may be truncated. If this line is itself an edge, choose the format edgelist"
+            raise table.error(cause, 0)
         body.require_rows(edges, "edge", line)
     body.require_width(2 + weighted, 2 + weighted, "two nodes" + " and a weight" * weighted)
     body.require_rows(edges, "edge", line)

@@ -39,7 +39,7 @@ def read_matrix(
             from sdpviz.io.matrix_table import table_matrix
             from sdpviz.io.tables.delimited import read_table
 
-            return table_matrix(read_table(source), missing=missing)
+            return table_matrix(read_table(source, gaps=missing), missing=missing)
         if name == "mtx":
             matrix = resolve("sdpviz.io.matrix_market:market_matrix")(source)
         elif name in _VARIABLES:

@@ -11,7 +11,7 @@ from sdpviz.graph import Graph, Numbered, Repeats, counted, from_matrix
 from sdpviz.io.decoding import shown
 from sdpviz.io.tables import Table
 from sdpviz.io.tables.delimited import SAMPLE_ROWS, content, is_comment
-from sdpviz.io.tables.headings import without_titles, word
+from sdpviz.io.tables.headings import usual_width, without_titles, word
 from sdpviz.io.tables.numerals import MISSING, is_number
 from sdpviz.linalg.memory import require_memory
 
@@ -37,8 +37,8 @@ def frame(table: Table, *, square: bool) -> Frame:
     """Find the names. In a ``square`` matrix, numbers that repeat along both sides are names."""
     top, width = table.row(0), int(table.widths.max())
     side = table.texts(table.first[1 : _MOST_NAMES if width > 3 else SAMPLE_ROWS])
-    has_columns = len(table) > 1 and _are_names(top[1:] or top)
-    has_rows = width > 1 and _are_names(side)
+    has_columns = len(table) > 1 and _are_names(top[1:] or top) and not is_number(top[0])
+    has_rows = width > 1 and _are_names(side if has_columns else top[:1] + side)
     if len(table) > 1 and len(top) > 2:
         labelled = len(set(top[1:])) == len(top) - 1 and not is_number(top[0]) and all(top[1:])
         mirrored = labelled and (set(top[1:]) == set(side) or (has_rows and not top[0]))
@@ -74,7 +74,10 @@ def _is_counting(texts: list[str]) -> bool:
 def _is_index_row(table: Table) -> bool:
     """Whether a first row 0, 1, 2, … is what pandas writes above columns without names."""
     below = table.parse(table[1:2].cells()[0])[0]
-    return bool(table.widths[0] > 3 and (len(table) == table.widths[0] + 1 or (below % 1).any()))
+    width = table.widths[0]
+    if len(table) == width + 1:
+        return bool(width > 3)
+    return bool(len(table) != width > 5 and np.any(below > np.floor(below)))
 
 
 def table_matrix(table: Table, *, missing: bool) -> Array:
@@ -83,9 +86,14 @@ def table_matrix(table: Table, *, missing: bool) -> Array:
     if not len(filled):
         raise table.source.error("the file holds no numbers")
     if missing:
-        start, end = filled.first[0], filled.first[-1]
-        inside = (table.first + table.lengths > start) & (table.first <= end)
-        filled = table[inside & ~is_comment(table)]
+        rows = table[~is_comment(table)]
+        inside = (rows.first + rows.lengths > filled.first[0]) & (rows.first <= filled.first[-1])
+        # Empty rows around the numbers are a spreadsheet's margin, unless they complete a square.
+        filled = (
+            rows
+            if np.all(rows.lengths == len(rows)) and filled.notes == table.notes
+            else rows[inside]
+        )
     found = frame(filled, square=False)
     if missing and found.columns is None:
         found = replace(found, width=max(found.width, int(found.body.lengths.min())))
@@ -97,7 +105,11 @@ def _numbers(found: Frame, *, missing: bool, triangular: bool = False) -> Array:
     if not len(body) or not width:
         raise body.source.error("the file holds no numbers")
     if not triangular:
-        usual = int(np.median(body.widths[:SAMPLE_ROWS] + 0.5)) if not missing else width
+        usual = usual_width(body)
+        if missing and (body.lengths >= usual).all() and (body.widths == usual).mean() > 0.5:
+            # Most rows are full, so a longer one is at fault unless all have room for it.
+            body.require_width(0, max(usual, body.lengths.min()), f"{usual} values in each row")
+        usual = width if missing else usual
         sized = replace(body, widths=np.minimum(body.lengths, width)) if missing else body
         sized.require_width(usual, usual, counted(usual, "value") + " in each row")
     body.source.limits.check(cells=len(body) * width)

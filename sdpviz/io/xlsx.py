@@ -36,9 +36,9 @@ def sheet_text(source: Source) -> tuple[bytes, list[str]]:
     width = max(map(len, rows))
     source.limits.check(cells=len(rows) * (width - margin))
     if width - margin == 1:  # A text file that was opened without splitting it into columns.
-        lines = [row[-1] if row else "" for row in rows]
+        lines = [row[-1].replace("\t", " ") if row else "" for row in rows]
     else:
-        padded = (row[margin:] + [""] * (width - len(row)) if row else [] for row in rows)
+        padded = ((row + [""] * (width - len(row)))[margin:] for row in rows)
         lines = ["\t".join(map(_quoted, row)) for row in padded]
     return ("\n".join(lines) + "\n").encode(errors="replace"), notes
 
@@ -72,7 +72,4 @@ def _text(value: Any) -> str:
 
 
 def _quoted(text: str) -> str:
-    """Quotes keep a cell whole. A comment is left bare, so that it is still one."""
-    if re.search(r'[\s,;|"{}]', text) and not re.match(r'[#%] [^\t"]*$', text):
-        return '"' + text.replace('"', '""') + '"'
-    return text
+    return '"' + text.replace('"', '""') + '"' if re.search(r'^"|\t', text) else text

@@ -17,12 +17,17 @@ _NETWORKX_DATA = re.compile(rb"([ \t,;])\{(?:'.*)?\}[ \t]*$", re.M)
 _NETWORKX_WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
 
-def read_table(source: Source) -> Table:
-    """Every row of a delimited file or a workbook, comments and empty rows included."""
+def read_table(source: Source, *, gaps: bool = False) -> Table:
+    """Every row of a delimited file or a workbook, comments and empty rows included.
+
+    ``gaps`` says that cells may be empty, so that runs of tabs are never just for alignment.
+    """
     if source.data.startswith(b"PK\x03\x04"):
         from sdpviz.io.xlsx import sheet_text
 
         data, notes = sheet_text(source)
+        if b"\t" in data:
+            return split_table(source, "\t", data).noting(*notes)
     else:
         data, notes = source.utf8, source.notes
     if b"}" in data:
@@ -30,7 +35,7 @@ def read_table(source: Source) -> Table:
     if declared := _DECLARATION.match(data):
         separator, data = declared[1].decode(), data[declared.end() :]
     else:
-        separator = _separator(data)
+        separator = _separator(data, gaps)
     has_remarks = b"#" in data and re.search(rb"[ \t]#", data)
     if has_remarks and separator != " ":
         data = _REMARK.sub(rb"\1", data)
@@ -49,7 +54,10 @@ def is_comment(table: Table) -> np.ndarray:
 
 def content(table: Table) -> Table:
     """Without comments, empty rows, and empty columns on the left."""
-    table = table[(table.widths > 0) & ~is_comment(table)]
+    table = table[~is_comment(table)]
+    if _is_blank_square(table):
+        return table
+    table = table[table.widths > 0]
     if len(table) and table.is_empty(table.first[0]):
         margin = next(column for column, text in enumerate(table.row(0)) if text)
         margin = next(
@@ -60,7 +68,16 @@ def content(table: Table) -> Table:
     return table
 
 
-def _separator(data: bytes) -> str:
+def _is_blank_square(table: Table) -> bool:
+    """Whether this is an adjacency matrix with blanks for zeros, whose empty rows are nodes."""
+    if len(table) < 4 or np.any(table.lengths != len(table)) or not table.widths.any():
+        return False
+    diagonal, cells = table.first + np.arange(len(table)), table[:2].cells()[0]
+    hollow = set(table.texts(diagonal)) <= {"", "0"}
+    return hollow and all(is_number(text) for text in table.texts(cells) if text)
+
+
+def _separator(data: bytes, gaps: bool) -> str:
     """The mark that most lines have. Later lines decide, as titles come first."""
     lines = _sample(data)
     later = lines[len(lines) // 2 :]
@@ -72,8 +89,10 @@ def _separator(data: bytes) -> str:
         words = line.split()[:8]
         return bool(re.search(r"\d +[-+.\d]", line)) and all(map(is_number, words))
 
-    if share(r"[^,;]\t") == 1 and not any(map(is_spaced_numbers, lines)):
-        return "\t"
+    if share(r"(?<![,;])\t") == 1 and not any(map(is_spaced_numbers, lines)):
+        shapes = (r"^\S+\t+\S+$", r"^\S+\t+\S+\t+\S+$")
+        aligned = not gaps and share(r"\t\t") and 1 in map(share, shapes)
+        return " " if aligned and data.find(b"\n\t", 0, 2**16) < 0 else "\t"
     if share(";") > 0.5:
         return ";"
     if share(",") >= 0.5:

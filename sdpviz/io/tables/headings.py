@@ -77,7 +77,9 @@ def without_titles(table: Table) -> Table:
     width = usual_width(table)
     titles = range(min(len(rows) - 1, MOST_TITLE_ROWS))
     for row in titles:
-        if end_columns(rows[row]) and table.widths[row + 1] <= table.widths[row] >= width:
+        # Between spaces, "Flights from Oslo to Rome" has more words than a header would.
+        wordy = table.separator == " " and table.widths[row] > width
+        if end_columns(rows[row]) and table.widths[row] >= width - 1 and not wordy:
             return skipping(table, row)
         if len(rows[row]) > 1 and all(map(is_number, rows[row][:2])):
             break
@@ -87,7 +89,7 @@ def without_titles(table: Table) -> Table:
         cells = rows[row]
         if all(is_number(text) or not text for text in cells):
             return False
-        if len(cells) > 1 and (is_number(cells[0]) and is_number(cells[1])):
+        if len(cells) > 1 and is_number(cells[0]) and (len(cells) == 2 or is_number(cells[1])):
             return False
         if any(text and seen[text] > 1 for text in cells[:2]):
             return False  # A node's name: this is data, however damaged.

@@ -3,22 +3,12 @@
 import numpy as np
 
 from sdpviz.arrays import Array
+from sdpviz.io.tables.decimal_kernels import NEWLINE, OTHER, QUOTE, SPACE, byte_at, number_at
 from sdpviz.linalg.compiled import inlined, kernel
 
-NEWLINE, SPACE, QUOTE, PLUS, MINUS, POINT, ZERO, NINE, LETTER_E = b'\n "+-.09e'
-OTHER, PLAIN, EXACT, LONG = range(4)
-"""What a cell holds: no number; a whole number as ``str`` spells it; another number; or one with
-too many digits to convert here."""
-_POWERS = np.array([float(10**k) for k in range(23)])
-
 
 @inlined
-def _byte(data: Array, at: int) -> int:
-    return data[np.uint64(at)] if at < len(data) else NEWLINE
-
-
-@inlined
-def _is_blank(byte: int, separator: int) -> bool:
+def is_blank(byte: int, separator: int) -> bool:
     return byte <= SPACE and byte != NEWLINE and (byte != separator or byte == SPACE)
 
 
@@ -29,7 +19,7 @@ def _past_quotes(data: Array, start: int, separator: int) -> int:
     while at < len(data) and not (separator == SPACE and data[at] == NEWLINE):
         if data[at] == QUOTE:
             at += 1
-            following = _byte(data, at)
+            following = byte_at(data, at)
             if following != QUOTE:
                 return at if following <= SPACE or following == separator else start
         at += 1
@@ -50,17 +40,17 @@ def split(
     while at < len(data):
         begin, width = cells, 0
         while True:
-            while _is_blank(_byte(data, at), separator):
+            while is_blank(byte_at(data, at), separator):
                 at += 1
             start = at
-            if _byte(data, at) == QUOTE:
+            if byte_at(data, at) == QUOTE:
                 at = _past_quotes(data, at, separator)
-            byte = _byte(data, at)
+            byte = byte_at(data, at)
             while byte != NEWLINE and byte != separator and byte > last_blank:
                 at += 1
-                byte = _byte(data, at)
+                byte = byte_at(data, at)
             end = at
-            while end > start and _byte(data, end - 1) <= SPACE:
+            while end > start and byte_at(data, end - 1) <= SPACE:
                 end -= 1
             if end == start + 2 and data[start] == QUOTE and data[start + 1] == QUOTE:
                 end = start
@@ -85,51 +75,13 @@ def split(
 def parse(
     data: Array, starts: Array, ends: Array, cells: Array, values: Array, kinds: Array
 ) -> None:
-    """Convert cells to floats, NaN where that fails.
-
-    Up to 15 digits and a power of ten up to 22 are both exact, so that one product or quotient
-    is correctly rounded (Clinger, 1990).
-    """
+    """Convert cells to floats, NaN where that fails, and say of what kind each is."""
     for place, cell in enumerate(cells):
-        at, end = np.int64(starts[cell]), np.int64(ends[cell])
-        if end > at + 1 and _byte(data, at) == QUOTE and _byte(data, end - 1) == QUOTE:
-            at, end = at + 1, end - 1
-        start, lead = at, _byte(data, at)
-        if lead == MINUS or lead == PLUS:  # noqa: SIM109
-            at += 1
-        mantissa = digits = power = 0
-        pointed = long = False
-        while at < end:
-            byte = _byte(data, at)
-            if ZERO <= byte <= NINE:
-                digits += 1
-                if mantissa < 10**14:
-                    mantissa = 10 * mantissa + (byte - ZERO)
-                    power -= pointed
-                else:
-                    long |= byte != ZERO
-                    power += not pointed
-            elif byte == POINT and not pointed:
-                pointed = True
-            else:
-                break
-            at += 1
-        plain = digits == end - start and power == 0 and (lead != ZERO or digits == 1)
-        if at + 1 < end and _byte(data, at) | SPACE == LETTER_E:
-            sign, exponent = _byte(data, at + 1), 0
-            at += 2 if (sign == MINUS or sign == PLUS) and at + 2 < end else 1  # noqa: SIM109
-            while at < end and ZERO <= _byte(data, at) <= NINE:
-                exponent = min(10 * exponent + (_byte(data, at) - ZERO), 10**12)
-                at += 1
-            power += -exponent if sign == MINUS else exponent
-        if at != end or digits == 0:
-            values[place], kinds[place] = np.nan, OTHER
-        elif long or abs(power) > 22:
-            values[place], kinds[place] = np.nan, LONG
-        else:
-            value = mantissa * _POWERS[power] if power >= 0 else mantissa / _POWERS[-power]
-            values[place] = -value if lead == MINUS else value
-            kinds[place] = PLAIN if plain else EXACT
+        start, end = np.int64(starts[cell]), np.int64(ends[cell])
+        if end > start + 1 and byte_at(data, start) == QUOTE and byte_at(data, end - 1) == QUOTE:
+            start, end = start + 1, end - 1
+        value, kind, at = number_at(data, start)
+        values[place], kinds[place] = (value, kind) if at == end > start else (np.nan, OTHER)
 
 
 @kernel
@@ -145,14 +97,16 @@ def intern(
         start, length = starts[cell], ends[cell] - starts[cell]
         digest = 0
         for at in range(start, start + length):
-            digest = (digest ^ _byte(data, at)) * 0x2545F4914F6CDD1D
+            digest = (digest ^ byte_at(data, at)) * 0x2545F4914F6CDD1D
             digest ^= digest >> 29
         slot = digest & mask
         while slots[slot]:
             other = found[slots[slot] - 1]
             if ends[other] - starts[other] == length:
                 at = 0
-                while at < length and _byte(data, start + at) == _byte(data, starts[other] + at):
+                while at < length and byte_at(data, start + at) == byte_at(
+                    data, starts[other] + at
+                ):
                     at += 1
                 if at == length:
                     break

@@ -41,21 +41,23 @@ def _counted_format(table: Table) -> Choice | None:
     (nodes, edges), line = header, table.line(0)
     as_edge = f"Line {line} was read as the counts of nodes and edges. If it is an edge, "
     as_edge += "choose the format edgelist."
+    listed = table.source.extension in _EDGE_LIST_EXTENSIONS
     if not len(body):
         plausible = nodes >= 1 and edges <= nodes * (nodes - 1) / 2
-        listed = table.source.extension in _EDGE_LIST_EXTENSIONS
         return ("gset", as_edge) if plausible and not listed else None
     if usual_width(body) == 3:
         return ("gset", None) if nodes >= 1 else None
-    if usual_width(body) == 2 and edges >= len(body) and (largest := _largest(body)) <= nodes:
-        if edges == len(body):
-            return "gset", as_edge if edges <= nodes else None
-        if nodes < edges <= nodes * (nodes - 1) / 2 and largest:
-            return "edgelist", (
-                f"Line {line} was read as an edge. If it counts nodes and edges, the file is "
-                f"truncated: only {len(body):,} follow."
-            )
-    return None
+    if usual_width(body) != 2 or not _largest(body) <= nodes:
+        return None
+    # Two columns throughout: the first row is the counts, or an edge at the largest node.
+    if edges == len(body):
+        return "gset", as_edge if edges <= nodes else None
+    if not nodes < edges <= nodes * (nodes - 1) / 2:
+        return None
+    if edges > max(nodes + 1, len(body)) and not listed:
+        return "gset", None
+    doubt = f"Line {line} was read as an edge. If it counts nodes and edges, it is wrong: "
+    return "edgelist", doubt + f"{len(body):,} follow."
 
 
 def _largest(table: Table) -> float:
@@ -81,11 +83,10 @@ def _is_metis(table: Table, header: Array) -> bool:
         return named
     usual = body.widths == usual_width(body)
     if named:
-        return (
-            usual_width(body) > 3
-            or usual.mean() < 0.9
-            or len(body) <= header[0] != header[1] > len(body)
-        )
+        width = usual_width(body)
+        as_gset = len(header) == 2 and width == 3 and len(body) == header[1]
+        as_edges = len(header) == width <= 3 and not len(body) <= header[0] == header[1]
+        return not (usual.mean() > 0.9 and (as_gset or as_edges))
     ragged = len(np.unique(body.widths)) > 3 and usual.mean() < 0.9
     return bool(ragged and len(body) <= header[0] and _whole(body.parse(body[:20].cells()[0])[0]))
 
@@ -97,7 +98,8 @@ def _matrix_format(table: Table) -> Choice | None:
     body, size = found.body, found.width
     if found.rows is not None and found.columns is not None:
         shared = set(found.rows) & set(found.columns)
-        if len(shared) >= 2 and 2 * len(shared) > len(found.rows):
+        indexed_edges = found.counted_rows and len(body) > size <= 3
+        if len(shared) >= 2 and 2 * len(shared) > len(found.rows) and not indexed_edges:
             return "matrix", None
     if not len(body) or size < 2:
         return None

@@ -12,6 +12,7 @@ from sdpviz.graph import LARGEST_WEIGHT, counted
 from sdpviz.io.decoding import line_at, shown
 from sdpviz.io.source import Source
 from sdpviz.io.tables import kernels
+from sdpviz.io.tables.decimal_kernels import LONG, NEWLINE, OTHER
 from sdpviz.io.tables.numerals import MISSING, complaint, readings
 from sdpviz.linalg.memory import require_memory
 
@@ -85,6 +86,8 @@ class Table:
 
     def begins(self, marks: bytes) -> Array:
         """Which rows begin with one of these characters."""
+        if not any(mark in self.data for mark in marks):
+            return np.zeros(len(self), bool)
         wanted = np.zeros(256, bool)
         wanted[list(marks)] = True
         return wanted[self.raw[self.starts[self.first]]]
@@ -122,7 +125,7 @@ class Table:
         cells = np.ascontiguousarray(cells, np.int32)
         values, kinds = np.empty(len(cells)), np.empty(len(cells), np.uint8)
         kernels.parse(self.raw, self.starts, self.ends, cells, values, kinds)
-        long = np.flatnonzero(kinds == kernels.LONG)
+        long = np.flatnonzero(kinds == LONG)
         for block in range(0, len(long), _BLOCK):
             places = long[block : block + _BLOCK]
             spans = zip(
@@ -134,11 +137,11 @@ class Table:
     def numbers(self, cells: Array, what: str = "weight", *, missing: bool = False) -> Array:
         """The cells as finite floats. With ``missing``, an empty cell or NA gives NaN."""
         values, kinds = self.parse(cells)
-        odd = np.flatnonzero(kinds == kernels.OTHER)
+        odd = np.flatnonzero(kinds == OTHER)
         if missing:
             odd = odd[~self.is_empty(cells[odd])]
         if len(odd):
-            pointed = cells[(kinds != kernels.OTHER) & (values != np.round(values))][:1]
+            pointed = cells[(kinds != OTHER) & (values != np.round(values))][:1]
             values[odd] = self._respelled(cells[odd], pointed, what, missing)
         for place in np.flatnonzero(np.abs(values) > LARGEST_WEIGHT)[:1]:
             cause = complaint(self.text(cells[place]), values[place], what)
@@ -222,7 +225,7 @@ def split_table(source: Source, separator: str = " ", data: bytes | None = None)
     lines = marks = 1
     for at in range(0, len(raw), 2**20):
         block = raw[at : at + 2**20]
-        lines += np.count_nonzero(block == kernels.NEWLINE)
+        lines += np.count_nonzero(block == NEWLINE)
         marks += np.count_nonzero(block <= 32 if separator == " " else block == ord(separator))
     room = min(marks + lines, source.limits.cells + 1)
     require_memory(24 * room + 32 * min(lines, room), "reading the file", "use a smaller one")
