@@ -8,6 +8,10 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from sdpviz.arrays import Array
+from sdpviz.linalg.block_kernels import multiply_blocks
+from sdpviz.linalg.lanes import LANES, padded_zeros
+
+_THIN = 2 * LANES
 
 
 @cache
@@ -74,10 +78,21 @@ class Blocks:
             syr2k(1.0, left[rows].T, right[rows].T, c=block.T, trans=1, overwrite_c=True)
 
     def times(self, matrix: Array, factor: Array) -> Array:
+        if factor.shape[1] <= _THIN:
+            return self._times_thin(matrix, factor)
         out, symm = np.empty(factor.shape, matrix.dtype), _blas("symm", matrix.dtype)
         for rows, block in zip(self.rows, self.triangles(matrix), strict=True):
             symm(1.0, block.T, factor[rows].T, c=out[rows].T, side=1, overwrite_c=True)
         return out
+
+    def _times_thin(self, matrix: Array, factor: Array) -> Array:
+        if len(matrix) != self.length or len(factor) != self.size:
+            raise ValueError(f"shapes {matrix.shape} and {factor.shape} do not fit the blocks")
+        both = padded_zeros(2 * self.size, factor.shape[1], matrix.dtype)
+        padded, out = both[: self.size], both[self.size :]
+        padded[:, : factor.shape[1]] = factor
+        multiply_blocks(self.sizes, matrix, padded, out)
+        return out[:, : factor.shape[1]]
 
 
 class Spectrum(NamedTuple):

@@ -7,9 +7,10 @@ from sdpviz.linalg.blocks import Blocks, spectrum_ends
 from sdpviz.linalg.cliques import chordal_cliques
 
 
-def test_products_agree_with_dense_ones():
-    rng, blocks = np.random.default_rng(0), Blocks([3, 1, 5])
-    left, right = rng.standard_normal((2, 9, 4))
+@pytest.mark.parametrize("rank", [1, 4, 17, 40])
+def test_products_agree_with_dense_ones(rank):
+    rng, blocks = np.random.default_rng(0), Blocks([3, 1, 6, 5])
+    left, right = rng.standard_normal((2, 15, rank))
     mask = block_diag(*(np.ones((n, n)) for n in blocks.sizes))
     outer, gram = np.zeros(blocks.length), blocks.gram(left)
     blocks.outer(left, right, outer)
