@@ -48,12 +48,12 @@ ESTIMATE = Slide(
     pace=2,
 )
 FACTORIZATION = Slide(
-    "A factorization is one",
+    "A factorization is a proof",
     r"Guess a shift $\delta$, and run Cholesky's elimination on $S + \delta I$. If every pivot is "
     r"positive, then $\lambda_{\min} > -\delta$, and no cut exceeds the objective plus $n\delta$. "
     "Its rounding errors have a known limit, which is added. This is what *proved* means here.",
     "Lower the **Shift** until a pivot turns red. Press **Step**, and try again.",
-    r"The elimination fails just as $\delta$ passes the lowest eigenvalue. Better vectors allow "
+    r"The elimination fails just as $-\delta$ passes the lowest eigenvalue. Better vectors allow "
     "a smaller shift, and so a tighter bound.",
     {"Karate club": on_graph("karate", "bcm", _after_one_sweep)},
     [["pivots"], ["lowest"]],

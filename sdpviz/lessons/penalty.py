@@ -13,9 +13,9 @@ def _with_penalty(multiple: float, steps: int = 1000) -> Example:
 COPIES = Slide(
     "Two copies and a penalty",
     r"ADMM keeps the vectors twice: $\tilde\sigma$ has unit rows, and $\sigma$ is free. It "
-    "minimises over each in turn, in closed form,"
+    "minimises the augmented Lagrangian over each in turn:"
     "\n\n$$\n"
-    r"\langle C\sigma + y, \tilde\sigma\rangle - \langle y, \sigma\rangle"
+    r"\langle C\sigma, \tilde\sigma\rangle + \langle y, \tilde\sigma - \sigma\rangle"
     r" + \tfrac{\rho}{2}\lVert\tilde\sigma - \sigma\rVert^2."
     "\n$$\n\n"
     r"The penalty $\rho$ is a spring between the copies.",

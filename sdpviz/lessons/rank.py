@@ -59,7 +59,7 @@ ENOUGH = Slide(
     "Ranks 2 and 4 stop short of the bound. Rank 25 is proved optimal, and uses only 8 columns, "
     "so rank 8 does as well.",
     {f"Rank {rank}": on_graph("random", "mixing", rank=rank) for rank in (2, 4, 8, 25)},
-    [["spectrum", "convergence"], ["residues"]],
+    [["spectrum", "convergence"]],
 )
 GROWING = Slide(
     "Let the certificate choose",

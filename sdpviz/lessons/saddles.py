@@ -25,8 +25,8 @@ def _from_the_cut(solver: str, nudge: float = 0.0, **options: Any) -> Example:
 STATIONARY = Slide(
     "A good cut is a saddle",
     "Start at the best cut of the Petersen graph, with all vectors on one line. Each is pulled by "
-    "its neighbours along that same line, so the gradient is zero. Whether this is a maximum is "
-    r"told by the matrix $C - \operatorname{Diag} y$: a negative eigenvalue is a way up.",
+    "its neighbours along that same line, so the gradient is zero. Is it a maximum? The matrix $S$ "
+    "of lesson 5 tells: each negative eigenvalue is a way up.",
     "Press **Play**, and wait for something to move.",
     "Nothing does. The solver stops at 12 although the optimum is 12.5, and the red eigenvalues "
     "show that it is wrong to stop.",

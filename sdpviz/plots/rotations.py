@@ -17,7 +17,7 @@ from sdpviz.problems.rotations import Rotations
 
 VIEWS = ("Against the truth", "As found")
 MOST_FRAMES = 3000
-STRAINED_DEGREES = 20
+STRAINED_DEGREES = 30
 _BINS = 36
 
 
@@ -54,7 +54,7 @@ class RotationsScene(Scene):
         panels = [self._frames(rotations, misfits)] if problem.manifold.block in (2, 3) else []
         panels.append(charts.convergence(frame, answer))
         if frame.step.objective > 0:  # The cost falls by orders of magnitude.
-            panels[-1].data["layout"]["yaxis"] = charts.axis("cost", log=True, dtick="D2")
+            panels[-1].data["layout"]["yaxis"] = charts.axis("cost", type="log", nticks=6)
         if problem.truth is not None:
             help = "Each pose's angle from its true rotation, after turning all poses together."
             errors = problem.errors(rotations)
@@ -115,7 +115,6 @@ def _angles(id: str, title: str, help: str, degrees: Array, noun: str, colour: s
         help,
         [bars | {"marker": {"color": colour}, "showlegend": False}],
         row=1,
-        caption=f"median {np.median(degrees):.3g}°" if len(degrees) else "",
         xaxis=charts.axis("degrees", exponentformat="power"),
         yaxis=charts.axis(noun),
         bargap=0.05,

@@ -14,6 +14,7 @@ from sdpviz.graph import checked_weights, counted
 from sdpviz.linalg.cholesky import Elimination
 from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.inverse import sparse_inverse
+from sdpviz.linalg.memory import require_memory
 from sdpviz.manifolds.stiefel import StiefelProduct
 from sdpviz.problems.base import Certificate, Score
 from sdpviz.problems.block_diagonal import BlockDiagonal
@@ -52,6 +53,7 @@ class Rotations(BlockDiagonal):
         pairs = _checked_poses(pairs, (len(measured), 2), names)
         self.names = range(pairs.max(initial=-1) + 1) if names is None else names
         count, side = len(self.names), measured.shape[1]
+        require_memory(200.0 * count * side**2, f"a graph of {count:,} poses", "use fewer poses")
         if not count or len(set(self.names)) < count:
             raise InputError("there must be at least one pose, and each needs a name of its own")
         self.anchors = dict(anchors or {})
@@ -188,7 +190,8 @@ class Rotations(BlockDiagonal):
     @cached_property
     def _inverse(self) -> Callable[[Array], Array] | None:
         """C is singular for exact measurements. The shift is below a path's spectral gap."""
-        return sparse_inverse(self.cost, self._elimination, max(1 / self.nodes**2, 1e-10))
+        shift = max(1 / self.nodes**2, 1e-11 * self.cost.scale)
+        return sparse_inverse(self.cost, self._elimination, shift)
 
     @cached_property
     def _links(self) -> sp.csr_array:

@@ -27,7 +27,10 @@ def pick_slide(form: Form) -> Slide:
         label_visibility="collapsed",
     )
     numbers = [number for lesson, number in _PLACES if lesson == name]
-    with st.container(horizontal=True, horizontal_alignment="distribute"):
+    row = st.container(
+        horizontal=True, horizontal_alignment="distribute", vertical_alignment="center"
+    )
+    with row:
         back = st.container(width="content")
         help = "The steps of this lesson."
         number = form.choice(

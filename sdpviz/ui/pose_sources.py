@@ -25,8 +25,14 @@ EXAMPLES = {
         "The relaxation is exact: the rank in use falls to 3, and the answer is proved the best.",
     ),
     "outliers": _example(
-        "60 poses, 30% outliers",
-        "Wrong measurements stay red. The rank stays above 3, so the cost stays above its bound.",
+        "Many edges, 15% outliers",
+        "The wrong measurements are outvoted: their edges stay red, and their misfits stand apart.",
+        outliers=0.15,
+        density=0.3,
+    ),
+    "inexact": _example(
+        "Few edges, 30% outliers",
+        "The relaxation needs a rank above 3, so the rounded cost stays above its bound.",
         outliers=0.3,
     ),
     "trajectory": _example(
