@@ -25,9 +25,14 @@ from sdpviz.ui.text import plain, show_error
 
 
 def solving_page(
-    name: str,
-    title: str,
-    intro: str,
+    name: str, title: str, intro: str, pose: Callable[[Form], Picked], **more: Any
+) -> None:
+    """A whole page that is one :func:`solving_view`."""
+    solving_view(open_page(name, title, intro), pose, **more)
+
+
+def solving_view(
+    form: Form,
     pose: Callable[[Form], Picked],
     *,
     defaults: Mapping[str, Any] | Callable[[Any], Mapping[str, Any]] | None = None,
@@ -38,7 +43,6 @@ def solving_page(
 
     ``defaults`` is as for :func:`pick_recipe`, or a function from the problem to that.
     """
-    form = open_page(name, title, intro)
     messages = st.container()
     source, solver, saving = (st.sidebar.container() for _ in range(3))
     try:
