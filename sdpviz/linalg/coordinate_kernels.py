@@ -30,7 +30,7 @@ class RowUpdater:
         weighted = cost.basis * (cost.weights / cost.scale)
         noise = 1e-14 * cost.row_sums / cost.scale
         self._cost = rows.indptr, rows.indices, rows.data / cost.scale, cost.basis, weighted, noise
-        self._basis, self._rows = cost.basis, padded_zeros(*factor.shape, np.float64)
+        self._basis, self._rows = cost.basis, padded_zeros(cost.size, self._rank, np.float64)
         self._rows[:, : self._rank] = factor
         self._scratch = padded_zeros(2, self._rank, np.float64)
         self._period = cost.size
@@ -47,7 +47,7 @@ class RowUpdater:
         """One update for each of ``draws``, which are uniform on [0, 1). Also returns the rows."""
         tree = np.zeros(2 << (len(self._rows) - 1).bit_length())
         chosen = np.empty(len(draws), np.int64)
-        work = padded_zeros(*self._rows.shape, np.float64), tree, greedy, self._period
+        work = padded_zeros(len(self._rows), self._rank, np.float64), tree, greedy, self._period
         gain = _by_priority(self._cost, *self._state(), *work, draws, chosen)
         return chosen, self._scale * gain
 

@@ -1,5 +1,6 @@
 """ADMM on a bilinear splitting of the Burer-Monteiro factor."""
 
+import math
 from dataclasses import dataclass
 from typing import ClassVar, Self
 
@@ -11,7 +12,7 @@ from sdpviz.manifolds.base import Manifold
 from sdpviz.options import option
 from sdpviz.problems.base import Iterate
 from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
-from sdpviz.solvers.base import Iterates, Setup, Solver
+from sdpviz.solvers.base import Diverged, Iterates, Setup, Solver
 from sdpviz.solvers.growth import widen
 
 
@@ -47,7 +48,9 @@ class Splitting:
     def measures(self, rho: float) -> dict[str, float]:
         """The augmented Lagrangian, ⟨Cσ̃, σ̃⟩ + ρ/2·‖σ̃ - σ‖² as y = Cσ̃, and its parts."""
         split = float(np.linalg.norm(self.feasible - self.free))
-        lagrangian = float(np.vdot(self.dual, self.feasible)) + rho / 2 * split**2
+        lagrangian = float(np.vdot(self.dual, self.feasible)) + rho / 2 * split * split
+        if not math.isfinite(lagrangian):
+            raise Diverged
         return {"lagrangian": lagrangian, "split": split, "rho": rho}
 
 

@@ -69,6 +69,11 @@ def test_a_given_penalty_is_kept():
     assert {step.quantities["rho"] for step in islice(run, 100)} == {0.01}
 
 
+def test_an_overflow_ends_the_run_at_the_last_finite_step():
+    result = sdpviz.solve(PROBLEMS[0], "admm-bm", rho=1e-300)
+    assert (result.status, result.iterations) == ("diverged", 0)
+
+
 @pytest.mark.parametrize("solver", ["admm-bm", "admm-bm2"])
 def test_the_default_converges_on_every_graph_of_up_to_five_nodes(solver):
     for graph in nx.graph_atlas_g()[1:53]:
