@@ -1,0 +1,1 @@
+"""Segmentation as unit-diagonal problems. :mod:`sdpviz.segmentation` poses them from photos."""

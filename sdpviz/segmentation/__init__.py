@@ -1,0 +1,1 @@
+"""Segmenting photos: colour models, superpixels and the user's guidance, posed as problems."""
