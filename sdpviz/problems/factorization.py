@@ -101,8 +101,7 @@ class Factorization(ProgramProblem):
         return self._fit.feasible(factor)
 
     def starting_point(self, rank: int, rng: Random) -> Array:
-        # A stream of its own, or a factor planted with the same seed would be the start.
-        return self._fit.scaled(rng.spawn(1)[0].random((self.nodes, self._allowed(rank))))
+        return self._fit.scaled(rng.random((self.nodes, self._allowed(rank))))
 
     def program(self, start: Array) -> Program:
         return self._fit.program(start)

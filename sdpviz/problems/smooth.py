@@ -63,7 +63,7 @@ class SmoothProblem(ProgramProblem):
         return point / (np.linalg.norm(point) or 1.0) if self.constraint else point
 
     def starting_point(self, rank: int, rng: Random) -> Array:
-        draws = rng.spawn(1)[0].standard_normal((self.nodes, rank))
+        draws = rng.standard_normal((self.nodes, rank))
         return self.feasible(draws / math.sqrt(rank))
 
     def program(self, start: Array) -> Program:

@@ -7,6 +7,7 @@ import numpy as np
 
 from sdpviz.arrays import Array
 from sdpviz.linalg.memory import require_memory
+from sdpviz.linalg.threads import parallel_blas
 from sdpviz.options import option
 from sdpviz.problems.base import Iterate
 from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
@@ -91,7 +92,8 @@ class Drs(Solver):
 
 def _positive_part(matrix: Array) -> Array:
     """F, leading columns first, where FFᵀ is the nearest semidefinite matrix."""
-    values, vectors = np.linalg.eigh(matrix)
+    with parallel_blas(len(matrix) > 1000):
+        values, vectors = np.linalg.eigh(matrix)
     count = max(1, int(np.count_nonzero(values > 0)))
     return vectors[:, ::-1][:, :count] * np.sqrt(values[::-1][:count].clip(0))
 
