@@ -90,7 +90,10 @@ class PartitionScene(Scene):
             "Primal: how far the largest singular value is over the cap. Dual: how far the dual "
             "matrix is from positive semidefinite. Gap: relative distance of objective and bound."
         )
-        return replace(charts.residues(frame), help=help)
+        panel = charts.residues(frame)
+        primal = panel.data["data"][0]  # Under the cap it is zero, which is left undrawn.
+        primal |= {"y": np.where(primal["y"] > 1e-14, primal["y"], np.nan), "mode": "lines+markers"}
+        return replace(panel, help=help)
 
     def _sizes(self, parts: Array) -> Panel:
         sizes = np.bincount(parts)

@@ -105,14 +105,15 @@ class BalancedProblem(Problem):
         self, score: BalancedScore, rng: Random, tol: float | None = None
     ) -> Certificate | None:
         slack, floor = self._dual(score)
-        size, goal = slack.size, None
+        size, goal, plan = slack.size, None, plan_elimination(slack)
+        # Lanczos is far cheaper than a large factorization that fails.
+        estimate = lowest_directions(slack, 1, rng)[0][0] if plan and size > 500 else 0.0
         if tol is not None:
             allowance = _SHARE_OF_TOL * tol * max(abs(score.objective), self.unit)
             goal = (self._sign * score.objective - allowance - floor) / size
-            # Refuting by Lanczos is far cheaper than a factorization that fails.
-            if goal >= 0 or (size > 500 and lowest_directions(slack, 1, rng)[0][0] < goal):
+            if estimate < goal:
                 return None
-        lowest = lowest_eigenvalue_bound(slack, plan_elimination(slack), rng, goal=goal)
+        lowest = lowest_eigenvalue_bound(slack, plan, rng, goal=goal, estimate=estimate)
         energy = floor + size * lowest.value
         return Certificate(self._sign * (energy - 8 * EPSILON * abs(energy)), lowest.proof)
 

@@ -16,7 +16,8 @@ from sdpviz.solvers.base import Iterates, Setup
 
 _GROWTH = 1.2
 _LARGEST_PENALTY = 1e3
-A, B, C = 0.1, 3, 0.1
+_INNER_FALL = 0.03
+"""The subproblem counts as solved once its gradient has fallen to this share."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,16 +85,15 @@ class Avalm(BalancedSolver):
         events: tuple[str, ...] = ()
         while True:
             descent.restart(lagrangian, point)
-            descent.advance(enough=A * descent.gradient_size)
+            descent.advance(enough=_INNER_FALL * descent.gradient_size)
             point, penalty = descent.point, lagrangian.penalty
             pressure = lagrangian.next_pressure(point)
             known = len(lagrangian.pressure)
             change = pressure - np.pad(lagrangian.pressure, (0, len(pressure) - known))
             before, primal = primal, float(np.linalg.norm(change)) / penalty
-            push = primal * penalty / math.sqrt(problem.parts - 1)
-            if primal > before / 2 and push > B * descent.gradient_size:
+            if primal > max(before / 2, descent.gradient_size):
                 penalty = min(penalty * _GROWTH, _LARGEST_PENALTY)
-            elif push < C * descent.gradient_size:
+            elif primal < descent.gradient_size / 4:
                 penalty = max(penalty / _GROWTH, self.penalty)
             lagrangian = Lagrangian(problem, pressure, penalty)
 

@@ -33,7 +33,7 @@ class BalancedSolver(Solver):
     memory: int = option(
         20, "A step must beat the worst of this many last values; 1 is monotone.", low=1, high=1000
     )
-    precondition: bool = option(True, "Divide each vector's gradient by its node's degree.")
+    scaled: bool = option(True, "Divide each vector's gradient by its node's degree.")
     moves: int | None = option(
         None,
         "Gradient moves in a step. If unset, it grows with the moves so far, up to 200.",
@@ -50,7 +50,7 @@ class Descent:
         self.manifold, self.options = problem.manifold, options
         degrees = abs(problem.cost.rows).sum(axis=1) / problem.scale
         degrees += 0.2 * float(np.median(degrees[degrees > 0])) if degrees.any() else 1.0
-        self.weights = 1 / degrees if options.precondition else np.ones(len(degrees))
+        self.weights = 1 / degrees if options.scaled else np.ones(len(degrees))
         self.length, self.moves = 0.5, 0
         self.stuck, self._noisy = False, 0
         self._short: deque[float] = deque(maxlen=5)

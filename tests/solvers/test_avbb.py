@@ -81,7 +81,7 @@ def test_odd_size_has_no_point_of_rank_one():
 
 
 def test_plain_monotone_method_descends_to_the_same_optimum(optimum):
-    result = solve(TANGLE, precondition=False, memory=1, moves=1, rank=16)
+    result = solve(TANGLE, scaled=False, memory=1, moves=1, rank=16)
     assert np.diff([step.objective for step in result.history.steps]).max() <= 1e-10
     assert result.objective == pytest.approx(optimum.objective, rel=1e-6)
 
