@@ -4,6 +4,8 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+
 from sdpviz.arrays import Array
 from sdpviz.problems.base import Problem
 from sdpviz.problems.maxcut import MaxCut
@@ -32,6 +34,11 @@ def on_graph(
 ) -> Example:
     """Max-cut on one of the sample graphs."""
     return Example(lambda: MaxCut(sample_graph(sample)), solver, options, initial)
+
+
+def scattered(rank: int, seed: int = 0) -> Callable[[Problem], Array]:
+    """A random start of the lesson's own, which outlasts changes to how solvers draw theirs."""
+    return lambda problem: np.random.default_rng(seed).standard_normal((problem.nodes, rank))
 
 
 @dataclass(frozen=True, eq=False)

@@ -31,7 +31,7 @@ CLOSING = Slide(
     "If no eigenvalue is negative, the bound equals the objective, and that proves a point of a "
     "nonconvex problem to be the global optimum.",
     "**Play** each rank to the end.",
-    "Rank 2 stops with a negative eigenvalue, so a gap remains. At rank 6 none is left, and there "
+    "Rank 2 stops with negative eigenvalues, so a gap remains. At rank 6 none is left, and there "
     "are four zeros for the four columns in use.",
     {f"Rank {rank}": on_graph("regular", "mixing", rank=rank, tol=1e-8) for rank in (2, 6)},
     [["lowest"], ["convergence", "spectrum"]],
@@ -39,7 +39,8 @@ CLOSING = Slide(
 ESTIMATE = Slide(
     "An estimate is not a proof",
     r"For a large graph, $\lambda_{\min}$ is estimated by Lanczos' method, from a few products "
-    "with $S$. That estimate is always too high, so the bound made from it is always too low.",
+    "with $S$. That estimate is always too high, so the bound made from it is always too low. "
+    "Where sdpviz has to use one, it adds a margin and calls the bound *probabilistic*.",
     "Press **Play**, and watch what the estimates would claim.",
     "Near the optimum, the red claims lie below an objective that has been reached already. "
     "They are false, and just where a solver would like to stop.",

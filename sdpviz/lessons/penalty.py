@@ -1,13 +1,14 @@
 """What ADMM's penalty does."""
 
-from sdpviz.lessons.base import Example, Lesson, Slide, on_graph
+from sdpviz.lessons.base import Example, Lesson, Slide, on_graph, scattered
 
 NORM = 0.75
 """‖C‖₂ of a 3-regular graph, whose C is a quarter of its adjacency matrix."""
 
 
 def _with_penalty(multiple: float, steps: int = 1000) -> Example:
-    return on_graph("regular", "admm-bm", rho=multiple * NORM, tol=1e-3, max_iterations=steps)
+    limits = {"tol": 1e-3, "max_iterations": steps}
+    return on_graph("regular", "admm-bm", scattered(15), rho=multiple * NORM, **limits)
 
 
 COPIES = Slide(
@@ -32,7 +33,7 @@ STIFF = Slide(
     r"the copies close and the steps short. For this graph, descent is a theorem from "
     r"$\rho = 10\lVert C\rVert$ on.",
     "**Play** each penalty to the end, and compare the step counts.",
-    "The Lagrangian falls at every step in all three. But the safe penalty takes about eight "
+    "The Lagrangian falls at every step in all three. But the safe penalty takes nearly ten "
     "times as many steps as the usual one.",
     {"ρ = ‖C‖": _with_penalty(1), "3‖C‖": _with_penalty(3), "10‖C‖": _with_penalty(10)},
     [["convergence", "lagrangian"], ["split"]],

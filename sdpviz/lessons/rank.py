@@ -3,7 +3,7 @@
 import numpy as np
 
 from sdpviz.arrays import Array
-from sdpviz.lessons.base import Example, Lesson, Slide, on_graph
+from sdpviz.lessons.base import Example, Lesson, Slide, on_graph, scattered
 from sdpviz.problems.maxcut import MaxCut
 
 
@@ -21,10 +21,6 @@ def _shaken(rank: int) -> Example:
     return on_graph("cycle12", "bcm", initial, rank=rank)
 
 
-def _flat(problem: MaxCut) -> Array:
-    return np.random.default_rng(0).standard_normal((problem.nodes, 2))
-
-
 STUCK = Slide(
     "Rank 2 can get stuck",
     r"The relaxation is convex in $X = VV^\top$, but $X$ has $n^2$ entries. Burer and Monteiro "
@@ -34,8 +30,8 @@ STUCK = Slide(
     "One start reaches the optimum, 12. The other winds round the circle and stops at 11.196, "
     "with neighbours 150° apart. The gap to the bound gives it away.",
     {
-        "Unlucky start": on_graph("cycle12", "bcm", rank=2, seed=14),
-        "Lucky start": on_graph("cycle12", "bcm", rank=2, seed=1),
+        "Unlucky start": on_graph("cycle12", "bcm", scattered(2, 1), rank=2),
+        "Lucky start": on_graph("cycle12", "bcm", scattered(2, 0), rank=2),
     },
     [["vectors", "convergence"]],
     pace=10,
@@ -68,7 +64,7 @@ GROWING = Slide(
     "They become new columns.",
     "Press **Play**. The run starts at rank 2, and may change it.",
     "The objective stalls near 962. Then the rank jumps, and the run ends at 989.46 with a proof.",
-    {"From rank 2": on_graph("random", "mixing", _flat)},
+    {"From rank 2": on_graph("random", "mixing", scattered(2))},
     [["convergence", "rank"], ["spectrum"]],
 )
 LESSON = Lesson("How much rank is enough", [STUCK, LIFTED, ENOUGH, GROWING])

@@ -1,13 +1,20 @@
 """From cuts to vectors and back: Goemans and Williamson's relaxation and its rounding."""
 
+import numpy as np
+
 from sdpviz.arrays import Array
-from sdpviz.lessons.base import Lesson, Slide, on_graph
+from sdpviz.lessons.base import Example, Lesson, Slide, on_graph
 from sdpviz.problems.maxcut import MaxCut
 from sdpviz.run import solve
 
 
 def _optimum(problem: MaxCut) -> Array:
     return solve(problem, polish_seconds=0).factor
+
+
+def _flipping(sample: str, signs: str) -> Example:
+    start = np.array([float(f"{sign}1") for sign in signs])
+    return on_graph(sample, "bcm", lambda _: start, rank=1, rows=1)
 
 
 SIGNS = Slide(
@@ -21,8 +28,8 @@ SIGNS = Slide(
     "The 5-cycle ends at 4, its best. The 12-cycle sticks at 8 although 12 is possible: no "
     "single flip helps.",
     {
-        "5-cycle": on_graph("cycle5", "bcm", rank=1, rows=1, seed=1),
-        "12-cycle": on_graph("cycle12", "bcm", rank=1, rows=1, seed=1),
+        "5-cycle": _flipping("cycle5", "+++++"),
+        "12-cycle": _flipping("cycle12", "++++----++--"),
     },
     [["graph", "convergence"]],
     pace=1,

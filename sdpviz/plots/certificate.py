@@ -10,7 +10,7 @@ from sdpviz.plots.scene import Frame
 from sdpviz.problems.base import number, outward
 from sdpviz.problems.factored import FactoredProblem
 
-ZERO = 1e-6
+ZERO = 1e-5
 """An eigenvalue this small is drawn as zero."""
 _PRODUCTS = range(10, 41)
 

@@ -22,7 +22,7 @@ from sdpviz.rounding.rotations import angles, nearest_rotations
 
 _NEARLY_ROTATION = 1e-3
 _ROUNDING_MARGIN = 3
-_INVERSE_STEPS, _POWER_STEPS = 4, 40
+_INVERSE_STEPS, _POWER_STEPS = 8, 40
 
 
 class Rotations(BlockDiagonal):

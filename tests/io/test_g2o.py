@@ -74,7 +74,7 @@ def test_exported_rotations_are_the_vertices(dimension):
         ("EDGE_SE2 0 x 0 0 1", "line 1: 'x' is not a whole number"),
         ("EDGE_SE2 0 1 0 0 1\nVERTEX_SE3:QUAT 0 0 0 0 0 0 0 1", "line 2: .* earlier lines are 2-D"),
         ("VERTEX_SE2 0 0 0 0", "no EDGE_SE2"),
-        ("", "no EDGE_SE2"),
+        ("# nothing", "no EDGE_SE2"),
     ],
 )
 def test_bad_files_name_the_line_and_cause(text, message):

@@ -175,14 +175,14 @@ def test_the_copies_part_and_meet():
     assert result.iterations < 100
 
 
-def test_the_safe_penalty_descends_and_is_eight_times_slower():
+def test_the_safe_penalty_descends_and_is_nearly_ten_times_slower():
     usual, middle, safe = results = played(penalty.STIFF)
     assert safe.options["rho"] == 10 * safe.problem.cost.scale
     for result in results:
         assert result.status == "optimal"
         assert np.diff(quantity(result, "lagrangian")).max() < 0
     assert usual.iterations < middle.iterations < safe.iterations
-    assert safe.iterations / usual.iterations == pytest.approx(8, abs=1.5)
+    assert 8 <= safe.iterations / usual.iterations <= 10
 
 
 def test_soft_penalties_swing_under_a_true_bound():
