@@ -14,10 +14,10 @@ from sdpviz.io.edge_columns import Columns
 from sdpviz.io.edge_names import numbered_nodes
 from sdpviz.io.edgelist import against_stated_counts, edge_rows
 from sdpviz.io.source import Source
+from sdpviz.io.table_formats import table_format
 from sdpviz.io.tables import Table
 from sdpviz.io.tables.delimited import SAMPLE_ROWS, content, read_table
 from sdpviz.io.tables.headings import usual_width, without_titles
-from sdpviz.io.tables.layout import table_format
 from sdpviz.linalg.memory import require_memory
 
 SMALLEST_FILE = 2**20

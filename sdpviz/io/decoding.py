@@ -30,7 +30,7 @@ def as_utf8(data: bytes) -> tuple[bytes, list[str]]:
     data = data.rstrip(b"\0\x1a")  # Padding, and the end-of-file mark of DOS.
     if (place := data.find(b"\0")) >= 0:
         raise InputError("binary data where text was expected", line=line_at(data, place))
-    notes = []
+    notes: list[str] = []
     if not data.isascii():
         data, notes = _from_code_page(data.replace(codecs.BOM_UTF8, b""))
     if not data or data.isspace():

@@ -12,8 +12,7 @@ from sdpviz.io.decoding import line_at, shown
 from sdpviz.io.spreadsheet import as_text
 from sdpviz.io.tables import Table
 from sdpviz.io.tables.decimal_kernels import OTHER, PLAIN
-
-_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
+from sdpviz.io.tables.numerals import MISSING, SHEET_ERRORS
 
 
 def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[str]]:
@@ -35,19 +34,19 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
     for cell in found[table.raw[table.starts[found]] == ord('"')]:
         if table.data[table.ends[cell] - 1] != ord('"') and table.text(cell).count('"') == 1:
             raise table.cell_error("a quotation mark is never closed", cell)
-    for name in sorted(_ERRORS & index.keys()):
+    for name in sorted(SHEET_ERRORS & index.keys()):
         cause = f"the node {shown(name)} is a spreadsheet's error"
         raise table.cell_error(cause, first_cells[index[name]])
     return names, places.astype(np.int32)[codes], _doubts(table, names, first_cells)
 
 
 def _are_whole_floats(table: Table, cells: Array, values: Array, kinds: Array) -> bool:
-    """Whether node 3 is spelled 3.0 or 3.0e+00, as when a whole table was saved as floats."""
+    """Whether node 3 is spelled 3.0 or 3e+00, as when a whole table was saved as floats."""
     if not np.all((values == np.floor(values)) & (values >= 0) & (values < 1e15)):
         return False
     others = cells[kinds != PLAIN]
     spellings = table.texts(table.distinct(others, len(others))[1])
-    return all(re.search(r"\.0+$|\.\d+e\+?\d+$", text, re.I) for text in spellings)
+    return all(re.search(r"\.0+$|e\+\d+$|\.\d+e\d+$", text, re.I) for text in spellings)
 
 
 def numbered_nodes(ids: Array) -> tuple[Sequence[str], Array, list[str]]:
@@ -84,10 +83,15 @@ def _doubts(table: Table, names: list[str], cells: Array) -> list[str]:
         return f"{shown(names[node])} on line {line_at(table.data, table.starts[cells[node]])}"
 
     notes = []
-    words = np.flatnonzero(table.parse(cells)[1] == OTHER)
-    if 0 < 2 * len(words) < len(names):
-        notes.append(f"Most nodes are numbers, but {place(words[0])} is not: it is a node too.")
-    keys = [name.strip(" .").lstrip("0").lower() for name in names]
+    odd = np.flatnonzero(table.parse(cells)[1] != PLAIN).tolist()
+    if 0 < 2 * len(odd) < len(names):
+        for node in odd:
+            if names[node].lower().lstrip("+-") in (*MISSING, "inf"):
+                raise table.cell_error(
+                    f"the node {shown(names[node])} is not a number", cells[node]
+                )
+        notes.append(f"Most nodes are plain numbers, but {place(odd[0])} is not: it is a node too.")
+    keys = [unicodedata.normalize("NFKC", name).strip(" .").lstrip("0").lower() for name in names]
     if len(set(keys)) < len(keys):
         seen: dict[str, int] = {}
         node = next(node for node, key in enumerate(keys) if seen.setdefault(key, node) != node)

@@ -12,7 +12,7 @@ from sdpviz.io.edge_columns import Columns, find_columns
 from sdpviz.io.edge_names import name_nodes
 from sdpviz.io.spreadsheet import as_text
 from sdpviz.io.tables import Table
-from sdpviz.io.tables.delimited import content, is_comment
+from sdpviz.io.tables.delimited import SAMPLE_ROWS, content, is_comment
 from sdpviz.io.tables.headings import end_columns, sample, usual_width, without_titles
 from sdpviz.io.tables.numerals import is_number
 from sdpviz.io.writing import is_weighted, listed_edges
@@ -27,7 +27,7 @@ def read_edgelist(table: Table, repeats: Repeats) -> Graph:
     source.limits.check(edges=len(rows))
 
     alone = (rows.widths == 1) & (columns.tail == 0)
-    edges = rows[~alone]
+    edges = rows if alone.all() and not columns.header else rows[~alone]
     _check_widths(edges, columns)
     cells = np.column_stack([edges.first + columns.tail, edges.first + columns.head]).ravel()
     if edges.separator != " ":
@@ -51,53 +51,61 @@ def edge_rows(table: Table) -> tuple[Table, Columns]:
     rows, commented = _without_comments(table)
     if not len(rows):
         raise table.source.error("the file has no edges, only comments or empty cells")
+    if all(text.endswith(":") for text in rows.texts(rows.first[:SAMPLE_ROWS])):
+        raise rows.error("adjacency lists cannot be read: write one edge on each line", 0)
+    if table.data.startswith(b"% bip"):
+        cause = "KONECT numbers both sides of this bipartite graph from 1: give each its own ids"
+        raise table.error(cause, 0)
     return find_columns(without_titles(rows), commented)
 
 
 def _without_comments(table: Table) -> tuple[Table, list[str]]:
-    """The rows of data, and the words of the comment above them.
-
-    "#python,#java" is an edge between hashtags, but "#a,b" is the edge a-b commented out.
-    """
+    """The rows of data, and the words of the comment above them."""
     table = table[table.widths > 0]
     marked = is_comment(table)
-    if not marked.any():
-        return content(table), []
-    plain, top = table[~marked], int(marked.argmin())
+    top = int(marked.argmin()) if len(table) else 0
     above = " ".join(table.row(top - 1, 200)).lstrip("#%/ ").split() if top else []
-    width = usual_width(plain) if len(plain) else usual_width(table)
-    suspects = np.flatnonzero(marked & (table.widths == width) & (width > 1))
-    rows = {row: table.row(row, 3) for row in suspects.tolist()}
-    rows = {
-        row: cells
-        for row, cells in rows.items()
-        if re.match(r"[#%][^\s#%]", cells[0]) and not end_columns(cells)
-    }
-    if not rows or (
-        len(plain) > 1
-        and all(is_number(row[0]) for row in sample(plain)[1:])
-        and len(rows) < len(plain)
-    ):
+    suspects = _suspected_edges(table, marked) if marked.any() else {}
+    if not suspects:
         return content(table), above
-    cells = plain.grid(2).ravel()
-    known = set(plain.texts(plain.distinct(cells, len(cells))[1]))
-    tags = any(name[:1] in ("#", "%") for name in known)
-    tags |= any(cells[1][:1] in ("#", "%") for cells in rows.values())
-    only_header = len(plain) == 1 and end_columns(plain.row(0, 200))
-    edges = {
-        row
-        for row, (first, second, *_) in rows.items()
-        if first in known
-        or second[:1] in ("#", "%")
-        or (first[1:] not in known and (tags or only_header or second in known or row > top))
-    }
-    for kind, chosen in (("an edge", edges), ("a comment", rows.keys() - edges)):
+    edges = _hashtag_edges(table[~marked], suspects, top)
+    for kind, chosen in (("an edge", edges), ("a comment", suspects.keys() - edges)):
         if chosen:
             more = f", like {counted(len(chosen) - 1, 'other')}" if len(chosen) > 1 else ""
-            line, name = table.line(min(chosen)), shown(rows[min(chosen)][0])
+            line, name = table.line(min(chosen)), shown(suspects[min(chosen)][0])
             table = table.noting(f"Line {line} begins with {name} and was read as {kind}{more}.")
     marked[list(edges)] = False
     return table[~marked], []
+
+
+def _suspected_edges(table: Table, marked: Array) -> dict[int, list[str]]:
+    """The ends of the comments that have the shape of an edge, by row. None among numbers."""
+    plain = table[~marked]
+    width = usual_width(plain if len(plain) else table)
+    shaped = np.flatnonzero(marked & (table.widths == width) & (width > 1))
+    if len(plain) > max(1, len(shaped)) and all(is_number(row[0]) for row in sample(plain)[1:]):
+        return {}
+    rows = {row: table.row(row, 2) for row in shaped.tolist()}
+    return {
+        row: ends
+        for row, ends in rows.items()
+        if re.match(r"[#%][^\s#%]", ends[0]) and not end_columns(ends)
+    }
+
+
+def _hashtag_edges(plain: Table, suspects: dict[int, list[str]], top: int) -> set[int]:
+    """Which suspects are edges: "#python,#java" is, but "#a,b" is the edge a–b commented out."""
+    cells = plain.grid(2).ravel()
+    known = set(plain.texts(plain.distinct(cells, len(cells))[1]))
+    names = known.union(second for _, second in suspects.values())
+    tagged = any(name.startswith(("#", "%")) for name in names)
+    return {
+        row
+        for row, (first, second) in suspects.items()
+        if first in known
+        or second.startswith(("#", "%"))
+        or (first[1:] not in known and (tagged or second in known or (known and row > top)))
+    }
 
 
 def _check_widths(edges: Table, columns: Columns) -> None:
@@ -114,7 +122,7 @@ def _isolated(rows: Table, alone: Array, codes: Array, ends: Array) -> list[str]
     lone, expected = rows[alone], "two nodes on each line"
     suspect = np.isin(codes, ends)
     among_names = len(ends) and not is_number(rows.text(rows.first[alone.argmin()]))
-    for row in np.flatnonzero(lone.lengths == 1):
+    for row in np.flatnonzero(lone.lengths == 1).tolist():
         if not among_names or re.search(r"[\s,;]", lone.text(lone.first[row])):
             suspect[row] = True
             break
@@ -136,8 +144,8 @@ def _check_header(edges: Table, columns: Columns, names: Sequence[str], ends: Ar
         if all(name in names for name in pair):
             tail, head = map(names.index, pair)
             for row in np.flatnonzero((ends[::2] == tail) & (ends[1::2] == head))[:1]:
-                if columns.weight is None and np.isin(ends, (tail, head)).sum() < len(edges):
-                    return [f"Line {edges.line(row)} repeats the header, and was read as an edge."]
+                if np.isin(ends, (tail, head)).sum() == 2 * np.sum(ends[::2] == tail):
+                    raise edges.error("the header is repeated, as if two files were joined", row)
     elif columns.weight is None and len(edges) > 1 and not np.isin(ends[2:], ends[:2]).any():
         first = " and ".join(shown(names[end]) for end in ends[:2])
         return [

@@ -79,8 +79,8 @@ def detect_format(file: "str | os.PathLike[str] | Source") -> str:
     with source.blamed():
         if marked := marked_format(source):
             return marked
+        from sdpviz.io.table_formats import table_format
         from sdpviz.io.tables.delimited import read_table
-        from sdpviz.io.tables.layout import table_format
 
         return table_format(read_table(source))[0]
 
@@ -104,7 +104,7 @@ def marked_format(source: Source) -> str | None:
             return name
     if re.match(r"(?i)\s*<(\?xml|!doctype|html)", head) and hint not in ("graphml", "gexf"):
         raise source.error("this is a web page or other XML, not GraphML or GEXF")
-    if re.match(r'\s*(\{\s*["}]|\[\s*[\[{])', head):
+    if re.match(r'[\s\[]*\{\s*["}]', head):
         raise source.error("JSON cannot be read: save the graph as GraphML or an edge list")
     if re.match(r"\s*(strict\s+)?(di)?graph\b[^\n{]*\s*\{", head):
         raise source.error("Graphviz DOT cannot be read: save it as GraphML or an edge list")

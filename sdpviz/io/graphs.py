@@ -77,8 +77,8 @@ def read_graph(
 
 def _from_table(source: Source, name: str | None, repeats: Repeats) -> tuple[str, Graph]:
     from sdpviz.io.bulk import read_bulk
+    from sdpviz.io.table_formats import table_format
     from sdpviz.io.tables.delimited import read_table
-    from sdpviz.io.tables.layout import table_format
 
     if found := read_bulk(source, name, repeats):
         return found

@@ -32,7 +32,9 @@ def read_gset(table: Table, repeats: Repeats) -> Graph:
     notes, cells, first = list(table.notes), body.grid(2).ravel(), 1
     ends = body.whole_numbers(cells, "node")
     if len(ends) and ends.min() == 0 and ends.max() < nodes:
-        notes.append(f"Node 0 appears on line {body.line(ends.argmin() // 2)}: numbered from 0.")
+        notes.append(
+            f"Node 0 appears on line {body.line(int(ends.argmin()) // 2)}: numbered from 0."
+        )
         first = 0
     ends = body.within(ends, cells, nodes, first=first)
     weights = body.numbers(body.column(2)) if weighted else None

@@ -13,8 +13,8 @@ from sdpviz.io.source import Source
 from sdpviz.io.tables.numerals import complaint
 
 WEIGHT_KEYS = ("weight", "value")
-_CLASS_KEYS = ("gt", "club", "community", "group", "block", "cluster", "partition", "faction")
-_CLASS_KEYS += ("party", "conference", "category", "modularity class", "modularity_class")
+_CLASS_KEYS = ("class", "gt", "club", "community", "group", "block", "cluster", "partition")
+_TOPIC_CLASS_KEYS = ("faction", "party", "conference", "category", "modularity class")
 _VAGUE_CLASS_KEYS = ("value", "type", "label")
 
 
@@ -103,7 +103,7 @@ def described(
 ) -> tuple[Sequence[str], dict[str, list[Any]], list[str]]:
     """The names, attributes and notes: unique labels name the nodes, and classes are found."""
     names, notes = ids, []
-    keys = {key.lower(): key for key in reversed(columns)}
+    keys = {key.lower().replace("_", " "): key for key in reversed(columns)}
     if label := keys.get("label"):
         given = zip(columns[label], ids, strict=True)
         labels = [name if text is None or text == "" else str(text) for text, name in given]
@@ -130,7 +130,7 @@ def _coordinate(value: Any) -> float:
 
 
 def _class_key(columns: dict[str, list[Any]], keys: dict[str, str]) -> str | None:
-    for name in ("class", *_CLASS_KEYS, *_VAGUE_CLASS_KEYS):
+    for name in (*_CLASS_KEYS, *_TOPIC_CLASS_KEYS, *_VAGUE_CLASS_KEYS):
         if name in keys and None not in (values := columns[keys[name]]):
             kinds = set(values)
             fractional = any(isinstance(kind, float) and kind % 1 for kind in kinds)

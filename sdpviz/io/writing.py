@@ -29,7 +29,7 @@ def listed_edges(graph: Graph, first: int = 0) -> Iterator[tuple[int, int, str]]
 
 def plain_attributes(graph: Graph) -> dict[str, tuple[type, list[Any]]]:
     """Each attribute's type (bool, int, float or str) and values, None where a node has none."""
-    columns = {}
+    columns: dict[str, tuple[type, list[Any]]] = {}
     for key, given in graph.attributes.items():
         values = [value.item() if isinstance(value, np.generic) else value for value in given]
         kinds = {type(value) for value in values if value is not None}

@@ -37,6 +37,8 @@ NAN = np.nan
             '"","V1","V2","V3","V4"\n"1",0,1.5,0,0\n"2",1.5,0,2,0\n"3",0,2,0,-1\n"4",0,0,-1,0\n',
             "1234",
         ),
+        (str(PATH), "1234"),
+        ("4\n" + str(PATH.tolist())[2:-2].replace("], [", "\n"), "1234"),
         (pd.DataFrame(PATH).to_csv(), "0123"),
         (pd.DataFrame(PATH).to_csv(index=False), "0123"),
         (pd.DataFrame(PATH).to_string(), "0123"),

@@ -6,15 +6,14 @@ from dataclasses import replace
 import numpy as np
 
 from sdpviz.io.source import Source
-from sdpviz.io.tables.numerals import is_number
+from sdpviz.io.tables.numerals import SHEET_ERRORS, is_number
+from sdpviz.io.tables.printouts import without_python_syntax
 from sdpviz.io.tables.table import Table, split_table
 
 SAMPLE_ROWS = 100
 _COMMENT = re.compile(r"[#%]|//|```")
 _DECLARATION = re.compile(rb'"?sep=([,;|\t])"?[,;\t ]*(?=\n)', re.I)
 _REMARK = re.compile(rb"^([ \t]*\d+ *[,;\t][-+\d.,;\t eE]*\d)[ \t]+#.*", re.M)
-_NETWORKX_DATA = re.compile(rb"([ \t,;])\{(?:'.*)?\}[ \t]*$", re.M)
-_NETWORKX_WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']*)")
 
 
 def read_table(source: Source, *, gaps: bool = False) -> Table:
@@ -30,8 +29,7 @@ def read_table(source: Source, *, gaps: bool = False) -> Table:
             return split_table(source, "\t", data).noting(*notes)
     else:
         data, notes = source.utf8, source.notes
-    if b"}" in data:
-        data = _without_dictionaries(data)
+    data = without_python_syntax(data)
     if declared := _DECLARATION.match(data):
         separator, data = declared[1].decode(), data[declared.end() :]
     else:
@@ -46,6 +44,7 @@ def read_table(source: Source, *, gaps: bool = False) -> Table:
 def is_comment(table: Table) -> np.ndarray:
     """Which rows begin with #, %, // or a Markdown fence."""
     marked = table.begins(b"#%")
+    marked[marked] = [text not in SHEET_ERRORS for text in table.texts(table.first[marked])]
     rows = np.flatnonzero(table.begins(b"/`"))
     starts = table.starts[table.first[rows]]
     marked[rows] = table.raw[starts] == table.raw.take(starts + 1, mode="clip")
@@ -74,7 +73,9 @@ def _is_blank_square(table: Table) -> bool:
         return False
     diagonal, cells = table.first + np.arange(len(table)), table[:2].cells()[0]
     hollow = set(table.texts(diagonal)) <= {"", "0"}
-    return hollow and all(is_number(text) for text in table.texts(cells) if text)
+    # A full matrix may have an empty column and an empty row after it.
+    gaps = table.is_empty(table[:2].grid(len(table) - 1)).any()
+    return bool(hollow and gaps and all(is_number(text) for text in table.texts(cells) if text))
 
 
 def _separator(data: bytes, gaps: bool) -> str:
@@ -100,8 +101,10 @@ def _separator(data: bytes, gaps: bool) -> str:
         with_commas = [line for line in lines if "," in line]
         if not all(re.fullmatch(decimal, line) or is_spaced_numbers(line) for line in with_commas):
             return ","
-    if share(r"\|") > 0.5 and not share(r"^[^\s|]+\|\S+ +[^\s|]+\|\S+$|^[^|]*$"):
+    # A bar may also be part of both names, as in "sp|P12345 sp|Q67890".
+    if share(r"\|") == 1 and not share(r"^[^\s|]+\|\S+ +[^\s|]+\|\S+$"):
         return "|"
+    # Some lines lack a tab. Spaces separate cells too, unless names contain them.
     return "\t" if share(r"\t") > 0.5 and share(r"[^\W\d] [^\W\d].*\t") else " "
 
 
@@ -118,17 +121,6 @@ def _sample(data: bytes) -> list[str]:
     # A mark at the end of a line separates nothing, unless no line has more.
     inner = [line.rstrip(",;\t ") for line in lines or comments]
     return [line for line in inner if re.search(r"[\s,;|]", line)] or lines
-
-
-def _without_dictionaries(data: bytes) -> bytes:
-    """networkx ends each edge with its attributes: ``1 2 {'weight': 3}``."""
-    weighted = b"'weight': " in data
-
-    def weight(found: re.Match[bytes]) -> bytes:
-        stated = _NETWORKX_WEIGHT.search(found[0])
-        return found[1] + (stated[1] if stated else b"1") if weighted else b""
-
-    return _NETWORKX_DATA.sub(weight, data)
 
 
 def _without_remarks(table: Table) -> Table:

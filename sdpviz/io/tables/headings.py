@@ -75,6 +75,8 @@ def without_titles(table: Table) -> Table:
     if len(rows) < 2:
         return table
     width = usual_width(table)
+    if rows[0] == [str(width)] and width == len(table) - 1 > 2:
+        return skipping(table, 1)  # A matrix below its size.
     titles = range(min(len(rows) - 1, MOST_TITLE_ROWS))
     for row in titles:
         # Between spaces, "Flights from Oslo to Rome" has more words than a header would.
@@ -93,6 +95,8 @@ def without_titles(table: Table) -> Table:
             return False
         if any(text and seen[text] > 1 for text in cells[:2]):
             return False  # A node's name: this is data, however damaged.
+        if row + 2 < len(rows) and _is_caption(cells, rows[row + 1 :]):
+            return True
         if table.widths[row] == width - 1 > 1 and not is_number(rows[row + 1][0]):
             return False  # R writes a matrix's column names without a corner.
         return table.lengths[row] < width or table.widths[row] not in fitting
@@ -103,6 +107,14 @@ def without_titles(table: Table) -> Table:
         fitting |= {w for w in table.widths[: len(rows)].tolist() if w > width}
     count = next((row for row in titles if not is_title(row)), len(titles))
     return skipping(table, count)
+
+
+def _is_caption(cells: list[str], below: list[list[str]]) -> bool:
+    """Whether a row that ends in a number, like "Roads, 2024", is foreign to the numbers below."""
+    ends = {text for row in below for text in row[:2]}
+    if not 2 <= len(cells) <= 3 or not is_number(cells[-1]) or not cells[0] or cells[1] in ends:
+        return False
+    return not is_number(cells[0]) and all(map(is_number, ends))
 
 
 def skipping(table: Table, count: int) -> Table:

@@ -8,6 +8,7 @@ from sdpviz.graph import LARGEST_WEIGHT
 from sdpviz.io.decoding import shown
 
 MISSING = {"", "na", "n/a", "#n/a", "nan", "null", "none", "?"}
+SHEET_ERRORS = {"#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!"}
 _POINT = re.compile(
     r"[+-]?(([1-9]\d{0,2}(,\d{3})+|\d+)(\.\d*)?|\.\d+)(e[+-]?\d+)?|[+-]?(nan|inf|infinity)", re.A
 )

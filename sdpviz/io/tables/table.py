@@ -225,8 +225,8 @@ def split_table(source: Source, separator: str = " ", data: bytes | None = None)
     lines = marks = 1
     for at in range(0, len(raw), 2**20):
         block = raw[at : at + 2**20]
-        lines += np.count_nonzero(block == NEWLINE)
-        marks += np.count_nonzero(block <= 32 if separator == " " else block == ord(separator))
+        lines += int(np.count_nonzero(block == NEWLINE))
+        marks += int(np.count_nonzero(block <= 32 if separator == " " else block == ord(separator)))
     room = min(marks + lines, source.limits.cells + 1)
     require_memory(24 * room + 32 * min(lines, room), "reading the file", "use a smaller one")
     starts, ends = np.empty((2, room + 1), np.int32)

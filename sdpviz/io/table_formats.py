@@ -4,9 +4,11 @@ import numpy as np
 
 from sdpviz.arrays import Array
 from sdpviz.errors import InputError
+from sdpviz.io.matrix_table import Frame, frame
+from sdpviz.io.metis import read_metis
 from sdpviz.io.tables.delimited import SAMPLE_ROWS, content
 from sdpviz.io.tables.headings import end_columns, paired_columns, usual_width, without_titles
-from sdpviz.io.tables.numerals import is_number
+from sdpviz.io.tables.numerals import readings
 from sdpviz.io.tables.table import Table
 
 _EDGE_LIST_EXTENSIONS = {".csv", ".tsv", ".xlsx", ".edges", ".edgelist", ".el", ".ncol"}
@@ -66,8 +68,6 @@ def _largest(table: Table) -> float:
 
 def _is_metis(table: Table, header: Array) -> bool:
     """A file that reads as METIS is one: each edge must stand in two lines that agree."""
-    from sdpviz.io.metis import read_metis
-
     body, named = table[1:], table.source.extension in (".graph", ".metis", ".chaco")
     cells = body.widths.sum()
     weighted = len(header) > 2 and header[2] > 0
@@ -92,8 +92,7 @@ def _is_metis(table: Table, header: Array) -> bool:
 
 
 def _matrix_format(table: Table) -> Choice | None:
-    from sdpviz.io.matrix_table import frame
-
+    """A matrix, even a damaged one whose reader will say what is wrong; None for an edge list."""
     found = frame(table, square=True)
     body, size = found.body, found.width
     if found.rows is not None and found.columns is not None:
@@ -103,39 +102,54 @@ def _matrix_format(table: Table) -> Choice | None:
             return "matrix", None
     if not len(body) or size < 2:
         return None
-    cells = body[:SAMPLE_ROWS].grid(min(size, SAMPLE_ROWS))
-    values = body.parse(cells.ravel())[0].reshape(cells.shape)
-    for place in np.argwhere(np.isnan(values))[:200]:
-        text = body.text(cells[tuple(place)])
-        if not text or is_number(text):
-            values[tuple(place)] = 0.5 if text else 0
+    values = _corner(body, size)
     if np.isnan(values[:, :2]).mean() > 0.25:
         return None
-    ends, square = np.nan_to_num(values[:, :2]), len(body) == size
-    if found.columns is not None and paired_columns(found.columns) and size <= 3:
-        return ("matrix", None) if square and not values.diagonal().any() and size == 3 else None
-    if square and size > 3:
+    if len(body) == size:
+        return _square_format(found, np.nan_to_num(values))
+    return ("matrix", None) if _is_oblong_matrix(found, np.nan_to_num(values)) else None
+
+
+def _corner(body: Table, size: int) -> Array:
+    """The numbers at the top left, with 0 for an empty cell and NaN for text."""
+    cells = body[:SAMPLE_ROWS].grid(min(size, SAMPLE_ROWS))
+    values = body.parse(cells.ravel())[0]
+    values[body.is_empty(cells.ravel())] = 0
+    for place in np.flatnonzero(np.isnan(values)):
+        point, comma = readings(body.text(cells.flat[place]))
+        values[place] = comma if point is None else point  # None becomes NaN.
+    return values.reshape(cells.shape)
+
+
+def _square_format(found: Frame, values: Array) -> Choice | None:
+    """Up to 4×4, a square of numbers may just as well be a short list of edges."""
+    size, ends = found.width, values[:, :2]
+    hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
+    if size > 4 or (size == 4 and (hollow or symmetric)):
         return "matrix", None
-    named_rows = found.rows is not None
-    if square:
-        hollow, symmetric = not values.diagonal().any(), np.array_equal(values, values.T)
-        if named_rows:
-            return ("matrix", None) if hollow or size == 3 else None
-        loops = np.any(ends[:, 0] == ends[:, 1])
-        if size == 2:
-            is_matrix = (hollow and symmetric) or not _whole(np.abs(ends))
-        else:
-            is_matrix = hollow or (symmetric and loops) or not _whole(ends) or ends.max() <= 1
-        chosen, other = ("matrix", "edgelist") if is_matrix else ("edgelist", "matrix")
-        doubt = f"The {size}×{size} numbers from line {body.line(0)} could be an edge list or a "
-        doubt += f"matrix. For the other reading, choose the format {other}."
-        return chosen, doubt if _whole(ends) and (size == 3 or is_matrix) else None
-    # Not square. If it cannot be an edge list, the matrix reader will say what is wrong.
-    if found.columns is None and not named_rows:
-        binary = size > 2 and len(body) > 1 and ends.max() <= 1 and values.max() <= 1
-        unlike_edges = size > 4 or (size > 2 and not _whole(ends)) or (binary and size > 3)
-        return ("matrix", None) if unlike_edges or not _whole(np.abs(ends)) else None
-    if named_rows and found.columns is not None and not found.counted_rows and size > 2:
+    if found.rows is not None:
+        return ("matrix", None) if hollow or size > 2 else None
+    if found.columns is not None and paired_columns(found.columns):
+        return ("matrix", None) if hollow and size > 2 else None
+    if not _whole(np.abs(ends)):
         return "matrix", None
-    wide = size > 4 and (named_rows or len(body) < size) and not paired_columns(found.columns or [])
-    return ("matrix", None) if wide else None
+    if size == 2 and not (hollow and symmetric):
+        return None
+    loops = np.any(ends[:, 0] == ends[:, 1])
+    is_matrix = size == 4 or hollow or (symmetric and loops) or ends.min() < 0 or ends.max() <= 1
+    chosen, other = ("matrix", "edgelist") if is_matrix else ("edgelist", "matrix")
+    doubt = f"The {size}×{size} numbers from line {found.body.line(0)} could be an edge list or a "
+    return chosen, doubt + f"matrix. For the other reading, choose the format {other}."
+
+
+def _is_oblong_matrix(found: Frame, values: Array) -> bool:
+    """Whether a table that is not square is still too unlike an edge list to be one."""
+    size, ends = found.width, values[:, :2]
+    if found.columns is None and found.rows is None:
+        binary = size > 2 and len(values) > 1 and values.max() <= 1 and not values[:, 2:].all()
+        return bool(size > 4 or binary or not _whole(ends if size > 2 else np.abs(ends)))
+    if found.columns is not None and paired_columns(found.columns):
+        return False
+    if found.rows is not None and found.columns is not None and not found.counted_rows:
+        return size > 2
+    return size > 4 and (found.rows is not None or len(found.body) < size)
