@@ -40,7 +40,8 @@ def rotations():
 
 
 def picture(kind, columns):
-    canvas = Canvas(np.arange(6).reshape(2, 3), (0, 0, 3, 2), (3, 2))
+    pixels = np.zeros((2, 3, 3), np.uint8)
+    canvas = Canvas(np.arange(6).reshape(2, 3), (0, 0, 3, 2), (3, 2), pixels, {})
     links = 0.3 * nx.to_scipy_sparse_array(nx.grid_2d_graph(2, 3), dtype=float)
     return make(kind, canvas, np.abs(normal(6, columns)), links)
 

@@ -32,6 +32,7 @@ sdpviz.pictures.table = class {
   draw(data) {
     const { element } = sdpviz;
     this.data = data;
+    this.root.style.lineHeight = data.rows.length > 6 ? 1.2 : "";
     // The headings are built once, so that no click is lost to a redraw.
     if (!this.head.children.length) {
       const style = "padding: 0; border: none; font-weight: 600";
