@@ -118,6 +118,14 @@ class SecondOrder(DualProblem):
             signs[clique] = samples[:, np.einsum("ij,ij->j", values, lower @ values).argmin()]
         return signs
 
+    def correlations(self, factor: Array) -> Array:
+        """The mean of s₀sᵢ for each i, or NaN where no clique holds both."""
+        means = np.full(self.first_order.cost.size, np.nan)
+        for clique, rows in zip(self.cliques, self.blocks.rows, strict=True):
+            if clique[0] == 0:
+                means[clique] = factor[rows][: len(clique)] @ factor[rows.start]
+        return means
+
     def free_bound(self) -> Certificate | None:
         return self.first_order.free_bound()
 

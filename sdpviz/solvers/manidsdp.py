@@ -68,7 +68,13 @@ class ManiDsdp(Solver):
         "Eliminate y, or keep it as an unknown beside the factor.",
         choices=("reduced", "unreduced"),
     )
-    sigma: float = option(5e-3, "The first penalty, and the lowest.", low=1e-9, high=1e9)
+    sigma: float | None = option(
+        None,
+        "The first penalty, and the lowest. If unset, 1 over the largest block's rows.",
+        kind=float,
+        low=1e-9,
+        high=1e9,
+    )
     sigma_max: float = option(1e7, "The highest penalty.", low=1e-9, high=1e12)
     gamma: float = option(2.0, "The factor by which the penalty changes.", above=1, high=100)
     tau1: float = option(1.0, "Lower the penalty if ‖R‖ is below this many gradients.", above=0)
@@ -87,12 +93,14 @@ class ManiDsdp(Solver):
 
     def __post_init__(self) -> None:
         super().__post_init__()
-        if self.tau1 > self.tau2 or self.sigma > self.sigma_max:
+        if self.tau1 > self.tau2 or (self.sigma or 0) > self.sigma_max:
             raise InputError("tau1 must not exceed tau2, nor sigma exceed sigma_max")
 
     def iterate(self, problem: DualProblem | UnitDiagonalProblem, setup: Setup) -> Iterates:
-        model, cost_norm = self._start(problem, setup)
-        sigma, products, cutoff = self.sigma, self.products, self.cutoff
+        side = problem.blocks.sizes.max() if isinstance(problem, DualProblem) else problem.nodes
+        sigma = sigma_min = self.sigma or min(1 / int(side), self.sigma_max)
+        model, cost_norm = self._start(problem, setup, sigma)
+        products, cutoff = self.products, self.cutoff
         yield _report(model, model.spectra(self.escape, setup.rng), (), sigma, 0, False)
         errors: list[float] = []
         events: list[str] = []
@@ -115,8 +123,8 @@ class ManiDsdp(Solver):
             if residual > self.tau2 * gradient and sigma < self.sigma_max:
                 sigma = min(sigma * self.gamma, self.sigma_max)
                 events.append("The constraints lag behind the subproblem: σ rises.")
-            elif residual < self.tau1 * gradient and sigma > self.sigma:
-                sigma = max(sigma / self.gamma, self.sigma)
+            elif residual < self.tau1 * gradient and sigma > sigma_min:
+                sigma = max(sigma / self.gamma, sigma_min)
                 events.append("The subproblem lags behind the constraints: σ falls.")
 
             errors.append(max(residual, negative, gradient))
@@ -128,7 +136,7 @@ class ManiDsdp(Solver):
             model = model.following(problem.manifold.nearest(factor), sigma, precision)
 
     def _start(
-        self, problem: DualProblem | UnitDiagonalProblem, setup: Setup
+        self, problem: DualProblem | UnitDiagonalProblem, setup: Setup, sigma: float
     ) -> tuple[Subproblem, float]:
         """The first subproblem, and ‖D‖."""
         if isinstance(problem, UnitDiagonalProblem):
@@ -142,7 +150,7 @@ class ManiDsdp(Solver):
         else:
             factor = problem.manifold.nearest(setup.warm_start(size, rank))
         kind = Reduced if self.formulation == "reduced" else Unreduced
-        first = kind.first(problem, factor, self.sigma)
+        first = kind.first(problem, factor, sigma)
         return first, problem.blocks.norm(least_multiplier(problem))
 
     def _minimise(self, model: Any, products: int) -> tuple[Subproblem, int]:

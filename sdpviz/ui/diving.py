@@ -1,0 +1,191 @@
+"""The Residue diving page's sources, and its views of several runs."""
+
+from collections.abc import Callable, Hashable, Mapping
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from sdpviz.errors import InputError
+from sdpviz.generators import GENERATORS, generate
+from sdpviz.io import read_graph
+from sdpviz.io.binary import read_bqp, read_qubo
+from sdpviz.io.sdpa import read_sdpa
+from sdpviz.io.sdpa_export import has_sdpa_form, sdpa_text
+from sdpviz.io.source import Source
+from sdpviz.options import Option
+from sdpviz.plots.diving_overlays import OrdersScene, SizesScene
+from sdpviz.plots.scene import Scene
+from sdpviz.problems.base import Problem
+from sdpviz.problems.dual_sdp import DualSdp
+from sdpviz.problems.maxcut import MaxCut
+from sdpviz.problems.second_order import SecondOrder, choose_cliques, is_affordable, moment_entries
+from sdpviz.samples import sample_graph
+from sdpviz.solvers.manidsdp import ManiDsdp
+from sdpviz.ui import sources
+from sdpviz.ui.capacity import MAX_SIZE, check_size
+from sdpviz.ui.downloads import Download, show_downloads, standard_downloads
+from sdpviz.ui.form import Form
+from sdpviz.ui.graph_sources import pick_graph
+from sdpviz.ui.session import recall, remember
+from sdpviz.ui.solver_form import Recipe, pick_settings
+from sdpviz.ui.solving import play, player_for, report, show_update
+from sdpviz.ui.sources import Example, Picked
+
+DEFAULTS = {"solver": "manidsdp", "tol": 1e-8}
+PACE = 2
+_MOST_ENTRIES = 1.5 * MAX_SIZE
+_SIZES = Option("10 20 30", "Up to six numbers of variables, one for each run.", str)
+_SEED = Option(0, "One seed gives one set of problems.", int, low=0)
+_ORDERS = {"auto": "2 where affordable", "2": "2", "1": "1"}
+_FILES = {"bqp": "BQP over ±1", "qubo": "QUBO over 0, 1", "maxcut": "Max-cut", "sdp": "SDPA"}
+
+
+def _generated(title: str, why: str, kind: str, **options: int) -> Example:
+    code = "".join(f", {name}={value}" for name, value in options.items())
+    return Example(
+        title, why, partial(generate, kind, **options), f"sdpviz.generate({kind!r}{code})"
+    )
+
+
+def _cut(title: str, why: str, name: str) -> Example:
+    code = f"sdpviz.MaxCut(sdpviz.sample_graph({name!r}))"
+    return Example(title, why, lambda: MaxCut(sample_graph(name)), code)
+
+
+EXAMPLES = {
+    "dense20": _generated("Dense, 20 variables", "A million sign vectors, one proof.", "bqp", q=20),
+    "dense10": _generated("Dense, 10 variables", "Small enough to see each entry.", "bqp", q=10),
+    "sparse": _generated("Sparse, 82 variables", "Ten blocks that share moments.", "sparse-bqp"),
+    "cycle5": _cut(
+        "Max-cut on the 5-cycle", "Five best cuts, so the rank stays above 1.", "cycle5"
+    ),
+    "complete9": _cut("Max-cut on K₉", "Even order 2 is not tight: 20.25 against 20.", "complete9"),
+}
+
+
+def pose(form: Form) -> Picked:
+    kinds = {name: GENERATORS[name] for name in ("bqp", "sparse-bqp")}
+    pickers = {
+        "example": sources.example_picker(EXAMPLES),
+        "generate": sources.generator_picker(kinds),
+        "upload": _pick_upload,
+    }
+    picked = sources.pick_source(form, pickers)
+    if picked.value.kind not in ("bqp", "qubo", "maxcut"):
+        if isinstance(picked.value, DualSdp):
+            check_size(picked.value.blocks.length, "this program", _MOST_ENTRIES)
+        return picked
+    help = "Order 1 relaxes products of two signs, and order 2 products of four."
+    order = form.choice("order", "Order", _ORDERS, help)
+    affordable = remember("affordable", picked.key, lambda: is_affordable(picked.value))
+    if order == "2" or (order == "auto" and affordable):
+        return picked.posed(_second_order, "sdpviz.SecondOrder")
+    if order == "auto":
+        st.caption("Order 2 would be slow at this size, so this is order 1.")
+    return picked
+
+
+def downloads(problem: Problem) -> list[Download]:
+    offers = standard_downloads(problem)
+    if isinstance(problem, DualSdp):
+        offers = [offer for offer in offers if offer.label != "Labels"]
+    if has_sdpa_form(problem):
+        help = "The relaxation, for other solvers."
+        offers.append(Download("SDPA", ".dat-s", help, lambda result: sdpa_text(result.problem)))
+    return offers
+
+
+def _second_order(first_order: Any) -> SecondOrder:
+    cliques = choose_cliques(first_order.cost)
+    check_size(moment_entries(cliques), "the moment matrix", _MOST_ENTRIES)
+    return SecondOrder(first_order, cliques)
+
+
+def _pick_upload(form: Form) -> Picked:
+    kind = form.choice("problem", "The file holds", _FILES, "What to read the file as.")
+    help = "Q as a matrix or as Biq Mac triplets, a graph, or an SDPA sparse file."
+    key, source = sources.uploaded(form, "File", help)
+    files = [source]
+    if kind == "bqp" and (file := st.file_uploader("Linear term", help="One row or column.")):
+        key, files = (
+            (key, file.file_id),
+            [source, Source(file.name, file.getvalue(), source.limits)],
+        )
+    readers: dict[str, Callable[..., Problem]] = {"bqp": read_bqp, "qubo": read_qubo}
+    readers |= {"sdp": read_sdpa, "maxcut": lambda source: MaxCut(read_graph(source))}
+    call = "sdpviz.MaxCut(sdpviz.read_graph({}))"
+    if kind != "maxcut":
+        call = f"sdpviz.{readers[kind].__name__}({{}})"
+    value = remember("instance", (key, kind), lambda: readers[kind](*files))
+    code = call.format(", ".join(repr(file.name) for file in files))
+    return Picked((key, kind), source.name, value, code)
+
+
+@dataclass(frozen=True)
+class Overlay:
+    """Problems to be solved side by side."""
+
+    key: Hashable
+    title: str
+    problems: Mapping[str, Problem]
+    code: str
+    """A Python expression for the list of those problems."""
+    scene: Callable[[Any], Scene]
+
+
+def pick_sizes(form: Form) -> Overlay:
+    words = form.field("sizes", _SIZES, "Sizes q").replace(",", " ").split()
+    sizes = sorted({Option(0, "", int, low=1, high=60).check("each q", word) for word in words})
+    if not 0 < len(sizes) <= 6:
+        raise InputError("give one to six sizes, such as 10 20 30")
+    seed = form.field("gen.seed", _SEED, "Seed of the problems")
+    key = tuple(sizes), seed
+
+    def make() -> dict[str, Problem]:
+        return {f"q = {q}": _second_order(generate("bqp", q=q, seed=seed)) for q in sizes}
+
+    code = f"[sdpviz.SecondOrder(sdpviz.generate('bqp', q=q, seed={seed})) for q in {sizes}]"
+    return Overlay(key, "diving", remember("problem", key, make), code, SizesScene)
+
+
+def pick_orders(form: Form) -> Overlay:
+    graph = pick_graph(form, "cycle5")
+    posed = graph.posed(lambda graph: _second_order(MaxCut(graph)), "both orders")
+    problems = {"Order 1": posed.value.first_order, "Order 2": posed.value}
+    code = f"[first := sdpviz.MaxCut({graph.code}), sdpviz.SecondOrder(first)]"
+    scene = partial(OrdersScene, editable=graph.editable)
+    return Overlay(posed.key, graph.title, problems, code, scene)
+
+
+def overlay_view(form: Form, pick: Callable[[Form], Overlay]) -> None:
+    messages = st.container()
+    try:
+        with st.sidebar:
+            picked = pick(form)
+            with st.expander("Options"):
+                algorithm = ManiDsdp(**form.options(ManiDsdp, "set."))
+                chosen = Recipe("manidsdp", algorithm, pick_settings(form, DEFAULTS))
+
+        def begin() -> dict[str, Any]:
+            return {label: chosen.start(problem) for label, problem in picked.problems.items()}
+
+        player_for((picked.key, chosen), begin, picked.scene, PACE)
+        remember("overlay", (picked.key, chosen), lambda: (picked, chosen))
+    except InputError as error:
+        with messages:
+            report(error)
+    form.publish()
+
+    if shown := recall("overlay"):  # After bad input this is still the last good view.
+        overlay, recipe = shown
+        arguments = "".join(f", {name}={value!r}" for name, value in recipe.keywords.items())
+        code = f"import sdpviz\n\nfor problem in {overlay.code}:\n"
+        code += f"    print(sdpviz.solve(problem, 'manidsdp'{arguments}))\n"
+        play(player := recall("player"))
+        show_update("manidsdp")
+        with st.container(key="extras"):
+            show_downloads(player, overlay.title, [], lambda: code)
+            with st.expander("These runs in Python"):
+                st.code(code)
