@@ -27,8 +27,10 @@ from sdpviz.solvers.trust_region import trust_region_step
 
 _FLOOR = 1e-13
 _SHOWN = 8
+_STEP_COST = 4
+"""What a trust-region step costs beside its Hessian products, counted in such products."""
 _PATIENCE, _PROGRESS = 3, 0.3
-_MOST_PRODUCTS, _DOUBLE_FROM = 500, 100
+_MOST_PRODUCTS, _DOUBLE_FROM = 500, 200
 
 
 @dataclass(frozen=True)
@@ -79,7 +81,9 @@ class ManiDsdp(Solver):
     gamma: float = option(2.0, "The factor by which the penalty changes.", above=1, high=100)
     tau1: float = option(1.0, "Lower the penalty if ‖R‖ is below this many gradients.", above=0)
     tau2: float = option(10.0, "Raise the penalty if ‖R‖ is above this many gradients.", above=0)
-    inner_steps: int = option(4, "Trust-region steps in a subproblem.", low=1, high=1000)
+    inner_steps: int = option(
+        4, "Full trust-region steps in a subproblem; short ones count less.", low=1, high=1000
+    )
     products: int = option(
         15, "Most Hessian products in one of those. Doubles on a stall.", low=1, high=10_000
     )
@@ -105,7 +109,7 @@ class ManiDsdp(Solver):
         errors: list[float] = []
         events: list[str] = []
         while True:
-            model, work = self._minimise(model, products)
+            model, work = _minimise(model, self.inner_steps * products, products)
             spectra = model.spectra(self.escape, setup.rng)
             gradient = float(np.linalg.norm(model.gradient))
             residual = model.infeasibility / (1 + cost_norm)
@@ -153,15 +157,14 @@ class ManiDsdp(Solver):
         first = kind.first(problem, factor, sigma)
         return first, problem.blocks.norm(least_multiplier(problem))
 
-    def _minimise(self, model: Any, products: int) -> tuple[Subproblem, int]:
-        """A few trust-region steps, and the Hessian products that they took."""
-        radius, work = math.sqrt(len(model.factor)) / 8, 0
-        for _ in range(self.inner_steps):
-            if np.linalg.norm(model.gradient) < _FLOOR:
-                break
-            step = trust_region_step(model, radius, model.at, model.retract, products)
-            model, radius, work = step.model, step.radius, work + step.products
-        return model, work
+
+def _minimise(model: Any, budget: int, products: int) -> tuple[Subproblem, int]:
+    """Trust-region steps of up to ``products`` Hessian products, until ``budget`` is spent."""
+    radius, work, steps = math.sqrt(len(model.factor)) / 8, 0, 0
+    while work + _STEP_COST * steps < budget and np.linalg.norm(model.gradient) > _FLOOR:
+        step = trust_region_step(model, radius, model.at, model.retract, products)
+        model, radius, work, steps = step.model, step.radius, work + step.products, steps + 1
+    return model, work
 
 
 def _has_stalled(errors: list[float]) -> bool:
