@@ -117,8 +117,8 @@ class Result:
             rows.append(("bound", f"{bound} ({self.certificate}), gap {self.gap:.1e}"))
         if self.answer:
             plain, polished = (number(v, 10) for v in (self.answer.plain_value, self.answer.value))
-            polish = "" if self.settings.polish_seconds == 0 else f", {polished} polished"
-            rows.append((self.problem.noun, f"{plain} rounded{polish}"))
+            text = plain if plain == polished else f"{plain} rounded, {polished} polished"
+            rows.append((self.problem.noun, text))
         return rows + [("note", note) for note in self.notes]
 
     def __repr__(self) -> str:

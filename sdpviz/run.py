@@ -93,7 +93,7 @@ class Run:
                 self._keep(self.problem.certify(self._score, self._stream(_BOUND, step.iteration)))
             self._judging += clock() - began
             self._tightened = step.iteration
-            step = self.history.steps[-1] = replace(step, **self._bounds(self._score))
+            step = self._rebound()
         return step
 
     def cancel(self) -> None:
@@ -146,7 +146,6 @@ class Run:
         score = self.problem.score(iterate)
         if not all(map(math.isfinite, (score.objective, *score.residues.values()))):
             raise Diverged
-        solved = iteration > 0 and self._try_certificate(score, iteration)
         step = Step(
             iteration=iteration,
             seconds=self._solving,
@@ -157,7 +156,9 @@ class Run:
             **self._bounds(score),
         )
         self._score = score
-        self.history.record(step, score.iterate)
+        self.history.record(step, score.iterate)  # Frees the last iterate before a certificate.
+        solved = iteration > 0 and self._try_certificate(score, iteration)
+        step = self._rebound() if solved or self._failed else step
         self._judging += clock() - stepped
 
         steps = self.settings.max_iterations
@@ -199,6 +200,10 @@ class Run:
         old, sign = self._certificate, 1 if self.problem.sense == "max" else -1
         if new and math.isfinite(new.bound) and (not old or sign * new.bound < sign * old.bound):
             self._certificate = new
+
+    def _rebound(self) -> Step:
+        step = self.history.steps[-1] = replace(self.history.steps[-1], **self._bounds(self._score))
+        return step
 
     def _bounds(self, score: Score) -> dict[str, Any]:
         """The fields of a step that depend on the best certificate."""

@@ -78,11 +78,11 @@ def plan_elimination(matrix: Cost, extra: Any = None) -> Elimination | None:
 
     ``extra`` is a sparse matrix of further positions that may be filled.
     """
-    size, dense_limit = matrix.size, math.isqrt(MEMORY_CAP // 8)
+    size, dense_limit = matrix.size, _dense_limit()
     natural = Elimination(np.arange(size), np.zeros(1, np.int32), np.zeros(0, np.int32))
     if matrix.is_dense or matrix.weights.size or size <= _SMALL:
         return natural if size <= dense_limit else None
-    if _is_large_expander(matrix.rows, dense_limit):
+    if is_large_expander(matrix.rows):
         return None
     links = abs(matrix.rows) if extra is None else abs(matrix.rows) + abs(extra)
     pattern = Cost(links + links.T).rows
@@ -103,8 +103,13 @@ def plan_elimination(matrix: Cost, extra: Any = None) -> Elimination | None:
     return Elimination(order, columns.indptr, columns.indices)
 
 
-def _is_large_expander(rows: sp.csr_array, dense_limit: int) -> bool:
+def _dense_limit() -> int:
+    return math.isqrt(MEMORY_CAP // 8)
+
+
+def is_large_expander(rows: sp.csr_array) -> bool:
     """Whether neighbourhoods grow so fast that searching for an order would be wasted time."""
+    dense_limit = _dense_limit()
     if min(rows.shape[0], rows.nnz // 2 - rows.shape[0]) < 4 * dense_limit:
         return False
     reached = np.zeros(rows.shape[0], bool)

@@ -1,6 +1,6 @@
 """Symmetric matrices kept as operators: sparse or dense, plus a low-rank term."""
 
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -9,7 +9,8 @@ import scipy.sparse as sp
 from sdpviz.arrays import Array
 from sdpviz.linalg.lanczos import lowest_eigenpairs
 from sdpviz.linalg.lanes import LANES
-from sdpviz.linalg.product_kernels import multiply_rows
+from sdpviz.linalg.ordering import permuted
+from sdpviz.linalg.product_kernels import multiply_rows, multiply_vector, split_product_rows
 from sdpviz.linalg.threads import over_ranges
 
 
@@ -53,8 +54,36 @@ class Cost:
         factor = np.ascontiguousarray(factor, np.float64)
         out = np.empty_like(factor)
         arrays = rows.indptr, rows.indices, rows.data, factor, out
-        over_ranges(lambda first, last: multiply_rows(*arrays, first, last), 0, self.size)
+        over_ranges(partial(multiply_vector if rank == 1 else multiply_rows, *arrays), 0, self.size)
         return np.ascontiguousarray(out[:, :rank])
+
+    @property
+    def is_sparse(self) -> bool:
+        """Sparse, with no low-rank term."""
+        return not (self.is_dense or self.weights.size)
+
+    def split_product(self, factor: Array) -> tuple[Array, float]:
+        """y = diag(CVVᵀ) and ‖(C - Diag y)V‖, without room for CV.
+
+        For a sparse cost, and unit rows whose length is a multiple of ``LANES``.
+        """
+        rows, along = self.matrix, np.empty(self.size)
+        arrays = rows.indptr, rows.indices, rows.data / self.scale, factor, along
+
+        def split(first: int, last: int) -> float:
+            return split_product_rows(*arrays, np.empty_like(factor[:1]), first, last)
+
+        rest = sum(over_ranges(split, 0, self.size))
+        return along * self.scale, rest**0.5 * self.scale
+
+    def for_lanczos(self) -> "Cost":
+        """C/‖C‖∞ with its rows sorted by length, which has the same spectrum and faster products."""
+        if not self.is_sparse:
+            return Cost(self.matrix / self.scale, self.basis, self.weights / self.scale)
+        order = np.argsort(np.diff(self.matrix.indptr), kind="stable").astype(np.int32)
+        starts, columns, values = permuted(self.matrix, order)
+        values /= self.scale
+        return Cost(sp.csr_array((values, columns, starts), shape=self.matrix.shape))
 
     def __neg__(self) -> "Cost":
         return Cost(-self.matrix, self.basis, -self.weights)

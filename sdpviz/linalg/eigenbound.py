@@ -43,21 +43,16 @@ def lowest_eigenvalue_bound(
     if goal is not None and gershgorin.value >= goal:
         return gershgorin
     scale = matrix.scale
-
-    def apply(vector: Array) -> Array:
-        product = matrix @ vector
-        product *= 1 / scale
-        return product
-
     if elimination is None:
         steps, target = (_FREE_STEPS, None) if goal is None else (_GOAL_STEPS, goal / scale)
-        floor = gershgorin.value / scale
+        apply, floor = matrix.for_lanczos().__matmul__, gershgorin.value / scale
         value = probable_lower_bound(apply, matrix.size, floor, rng, steps=steps, goal=target)
         value = (value - 1000 * EPSILON) * scale
         return EigenBound(value, "probabilistic") if value > gershgorin.value else gershgorin
 
     if goal is None:
-        values, _ = lowest_eigenpairs(apply, rng.standard_normal(matrix.size), steps=80)
+        start = rng.standard_normal(matrix.size)
+        values, _ = lowest_eigenpairs(lambda x: matrix @ x / scale, start, steps=80)
         deficit = _search(matrix, elimination, -min(estimate, values[0] * scale), -gershgorin.value)
     else:
         deficit = elimination.deficit(matrix, -goal)

@@ -4,12 +4,15 @@ import math
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from functools import partial
 from itertools import islice
 
 import numpy as np
 
 from sdpviz.arrays import EPSILON, Array, Random
 from sdpviz.linalg.compiled import clock
+from sdpviz.linalg.product_kernels import subtract_and_dot
+from sdpviz.linalg.threads import over_ranges
 
 Operator = Callable[[Array], Array]
 FAILURE_CHANCE = 1e-9
@@ -30,21 +33,23 @@ def deadline(seconds: float) -> Iterator[None]:
 
 def _recurrence(apply: Operator, start: Array) -> Iterator[tuple[Array, float, float]]:
     """Yields qⱼ, αⱼ and βⱼ, where A qⱼ = βⱼ₋₁ qⱼ₋₁ + αⱼ qⱼ + βⱼ qⱼ₊₁."""
-    from scipy.linalg.blas import daxpy
-
     current, previous = start / np.linalg.norm(start), np.zeros_like(start)
     beta = largest = 0.0
     while True:
-        following = daxpy(previous, apply(current), a=-beta)
-        alpha = float(current @ following)
-        following = daxpy(current, following, a=-alpha)
-        beta = math.sqrt(following @ following)
+        following = np.ascontiguousarray(apply(current), np.float64)
+        alpha = _subtract(following, beta, previous, dot_with=current)
+        beta = math.sqrt(_subtract(following, alpha, current, dot_with=following))
         largest = max(largest, abs(alpha), beta)
         yield current, alpha, beta
         if beta <= 4 * EPSILON * largest:
             return
         following *= 1 / beta
         previous, current = current, following
+
+
+def _subtract(target: Array, multiple: float, source: Array, dot_with: Array) -> float:
+    work = partial(subtract_and_dot, target, multiple, source, dot_with)
+    return sum(over_ranges(work, 0, len(target)))
 
 
 def lowest_eigenpairs(

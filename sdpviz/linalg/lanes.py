@@ -12,15 +12,16 @@ from typing import Any
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
-from numba.extending import intrinsic, models, overload, register_model
+from numba.extending import models, overload, register_model
 
 from sdpviz.arrays import Array
 
 LANES = 16
 _FLAGS = ("reassoc", "contract", "nsz")
 _INT = ir.IntType(32)
+intrinsic: Any = extending.intrinsic  # Callers do not pass the first argument.
 
 
 def padded_zeros(rows: int, columns: int, dtype: Any) -> Array:
@@ -135,7 +136,9 @@ def root(_: Any, vector: Any) -> Any:
 
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         kind, name = arguments[0].type, f"llvm.sqrt.v{LANES}f{vector.dtype.bitwidth}"
-        function = cgutils.get_or_insert_function(builder.module, ir.FunctionType(kind, [kind]), name)
+        function = cgutils.get_or_insert_function(
+            builder.module, ir.FunctionType(kind, [kind]), name
+        )
         return builder.call(function, arguments)
 
     return vector(vector), generate

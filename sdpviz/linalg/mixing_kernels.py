@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from sdpviz.arrays import Array
+from sdpviz.arrays import Array, Random
 from sdpviz.linalg.compiled import bare_kernel, inlined
 from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.lanes import LANES, load, padded_zeros, root, spread, store, total
@@ -40,9 +40,23 @@ class Sweeper:
     def is_single(self) -> bool:
         return self._rows.dtype == np.float32
 
-    def factor(self) -> Array:
+    def scatter(self, rank: int, rng: Random) -> None:
+        """Load random rows in single precision, with no second copy of them."""
+        self.rank, self._rows = rank, padded_zeros(len(self._order), rank, np.float32)
+        self._values, seed = self._exact.astype(np.float32), rng.integers(2**62)
+
+        def fill(first: int, last: int) -> None:
+            rows = self._rows[first:last]
+            np.random.default_rng([seed, first]).random(dtype=np.float32, out=rows)
+            rows -= 0.5
+            rows[:, rank:] = 0
+            rows /= np.sqrt(np.einsum("ij,ij->i", rows, rows))[:, None]
+
+        over_ranges(fill, 0, len(self._rows))
+
+    def factor(self, dtype: Any = np.float64) -> Array:
         """A copy in the problem's row order, normalised in double precision."""
-        out = np.empty((len(self._rows), self.rank))
+        out = np.empty((len(self._rows), self.rank), dtype)
         over_ranges(lambda a, b: _export(self._rows, self._place, out, a, b), 0, len(out))
         return out
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from sdpviz.arrays import Array
 from sdpviz.linalg.compiled import bare_kernel, inlined
-from sdpviz.linalg.lanes import LANES, load, prefetch, spread, store
+from sdpviz.linalg.lanes import LANES, load, prefetch, spread, store, total
 
 AHEAD = 32
 """How many entries ahead the rows are requested from memory."""
@@ -55,3 +55,61 @@ def multiply_rows(
                 for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
                     sum_ += values[entry] * factor[np.uint32(columns[entry]), k]
                 out[i, k] = sum_
+
+
+@bare_kernel
+def split_product_rows(
+    starts: Array,
+    columns: Array,
+    values: Array,
+    factor: Array,
+    along: Array,
+    row: Array,
+    first: int,
+    last: int,
+) -> float:
+    """Each product row's component ``along`` the factor's row, and the squared norm of the rest.
+
+    The product itself is never stored. The factor's rows are whole vectors, as is the scratch ``row``.
+    """
+    rest = 0.0
+    for i in range(first, last):
+        look_ahead(starts, columns, factor, i)
+        dots = squares = spread(0.0, factor)
+        for at in range(0, factor.shape[1], LANES):
+            part = gather(starts, columns, values, factor, i, at)
+            store(row, 0, at, part)
+            dots += part * load(factor, i, at)
+        along[i] = total(dots)
+        for at in range(0, factor.shape[1], LANES):
+            part = load(row, 0, at) - spread(along[i], factor) * load(factor, i, at)
+            squares += part * part
+        rest += total(squares)
+    return rest
+
+
+@bare_kernel
+def multiply_vector(
+    starts: Array, columns: Array, values: Array, vector: Array, out: Array, first: int, last: int
+) -> None:
+    far, end = vector.size * 8 > CACHED_BYTES // 4, np.uint64(len(columns))
+    for i in range(first, last):
+        sum_ = 0.0
+        for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):
+            if far and entry + np.uint64(2 * AHEAD) < end:
+                prefetch(vector, columns[entry + np.uint64(2 * AHEAD)], 0)
+            sum_ += values[entry] * vector[np.uint32(columns[entry]), 0]
+        out[i, 0] = sum_
+
+
+@bare_kernel
+def subtract_and_dot(
+    target: Array, multiple: float, source: Array, other: Array, first: int, last: int
+) -> float:
+    """target -= multiple·source, then target·other, which may be ``target`` itself."""
+    target, source, other, dot = target[first:last], source[first:last], other[first:last], 0.0
+    for i in range(len(target)):
+        target[i] -= multiple * source[i]
+    for i in range(len(target)):
+        dot += target[i] * other[i]
+    return dot

@@ -9,22 +9,29 @@ import numpy as np
 import scipy.sparse as sp
 
 from sdpviz.arrays import EPSILON, Array, Random
-from sdpviz.linalg.cholesky import Elimination, plan_elimination
+from sdpviz.linalg.cholesky import Elimination, is_large_expander, plan_elimination
 from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.eigenbound import lowest_eigenvalue_bound, lowest_ritz_value
 from sdpviz.linalg.lanczos import lowest_eigenpairs
+from sdpviz.linalg.lanes import LANES
 from sdpviz.manifolds.base import BlockManifold
 from sdpviz.problems.base import Certificate, Iterate, Problem, Score
 
 _SHARE_OF_TOL = 0.95
+_LARGE_FACTOR = 2**23
 
 
 @dataclass(frozen=True, eq=False)
 class FactoredScore(Score):
     multipliers: Array
     """Λ, the estimate of the dual variables."""
-    tangent: Array
-    """(C - Λ)V, half the Riemannian gradient."""
+    tangent: Array | None
+    """(C - Λ)V, half the Riemannian gradient. A factor in single precision is too large for it."""
+
+    @property
+    def ritz_value(self) -> float:
+        """An upper bound on λmin(C - Λ) from the factor's span, where its eigenvectors come to lie."""
+        return 0.0 if self.tangent is None else lowest_ritz_value(self.iterate.factor, self.tangent)
 
 
 class FactoredProblem(Problem):
@@ -49,7 +56,12 @@ class FactoredProblem(Problem):
         return min(self.cost.size, math.ceil(math.sqrt(2 * constraints)))
 
     def starting_rank(self, tol: float) -> int:
-        """Optimal ranks are far below the sufficient one, and solvers grow a rank that is short."""
+        """Optimal ranks are far below the sufficient one, and solvers grow a rank that is short.
+
+        On large random graphs, rank r leaves a certified gap of up to about 0.09/r.
+        """
+        if self.cost.is_sparse and is_large_expander(self.cost.rows):
+            return 16 * min(6, math.ceil(0.09 / tol / 16))
         return min(self.sufficient_rank, 16 if self.cost.size <= 1500 or tol >= 1e-3 else 32)
 
     def starting_point(self, rank: int, rng: Random) -> Array:
@@ -60,8 +72,18 @@ class FactoredProblem(Problem):
         """A positive definite approximation of the Hessian's inverse, for trust regions."""
         return None
 
+    def allows_single(self, rank: int) -> bool:
+        """Whether a solver may yield unit rows in single precision, to save memory."""
+        large = self.cost.size * rank > _LARGE_FACTOR and rank % LANES == 0
+        return large and self.cost.is_sparse and self.manifold.block == 1
+
     def score(self, iterate: Iterate) -> FactoredScore:
         """Judges the nearest feasible point, so the objective never passes the optimum."""
+        if iterate.factor.dtype == np.float32 and self.allows_single(iterate.factor.shape[1]):
+            multipliers, gradient = self.cost.split_product(iterate.factor)
+            residues = {"primal": 0.0, "dual": gradient / self._gradient_scale}
+            objective = self.in_units(self.manifold.trace(multipliers))
+            return FactoredScore(iterate, objective, residues, multipliers, None)
         primal = self.manifold.infeasibility(iterate.factor)
         if math.isfinite(primal) and primal > 1e-14:
             iterate = replace(iterate, factor=self.manifold.nearest(iterate.factor))
@@ -72,17 +94,17 @@ class FactoredProblem(Problem):
         return FactoredScore(iterate, objective, residues, multipliers, tangent)
 
     def looks_optimal(self, score: FactoredScore, tol: float) -> bool:
-        """Tests C - Λ on the factor's own span, where its lowest eigenvectors come to lie."""
         allowance = self._allowance(score, tol)
         gradient = score.residues["dual"] * self._gradient_scale / math.sqrt(self.cost.size)
-        return gradient <= 30 * allowance and (
-            lowest_ritz_value(score.iterate.factor, score.tangent) >= -0.7 * allowance
-        )
+        if gradient > 30 * allowance or score.ritz_value < -0.7 * allowance:
+            return False
+        # Lanczos takes the longer the closer the call, so it waits for a better iterate.
+        return gradient <= allowance or self._elimination is not None
 
     def certify(self, score: FactoredScore, rng: Random, tol: float | None = None) -> Certificate:
         slack = self.slack(score.multipliers)
         if tol is None:
-            estimate = lowest_ritz_value(score.iterate.factor, score.tangent)
+            estimate = score.ritz_value
             lowest = lowest_eigenvalue_bound(slack, self._elimination, rng, estimate=estimate)
         else:
             goal = -self._allowance(score, tol)

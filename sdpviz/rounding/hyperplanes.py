@@ -7,6 +7,7 @@ from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.lanes import LANES
 
 _WORK = 4e7
+_SAMPLE = 50_000
 
 
 def signs_of(values: Array) -> Array:
@@ -31,6 +32,7 @@ def best_hyperplanes(cost: Cost, factor: Array, rng: Random, most: int = 256) ->
     """
     count = int(np.clip(_WORK / entries(cost), LANES, most))
     normals = rng.standard_normal((factor.shape[1], count))
-    normals[:, 0] = np.linalg.eigh(factor.T @ factor)[1][:, -1]
-    signs = signs_of(factor @ normals)
+    sample = factor[:: 1 + len(factor) // _SAMPLE]
+    normals[:, 0] = np.linalg.eigh(sample.T @ sample)[1][:, -1]
+    signs = signs_of(factor @ normals.astype(factor.dtype))
     return signs.astype(np.int8)[:, np.argsort(energies(cost, signs), kind="stable")[:LANES]]

@@ -1,6 +1,5 @@
 """The registry. A solver listed here appears in the app, the command line and the test matrix."""
 
-from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
 from sdpviz.errors import InputError
@@ -26,7 +25,6 @@ SOLVERS = {
     "avbb": "avbb:Avbb",
     "avalm": "avalm:Avalm",
 }
-SOLVERS = {k: v for k, v in SOLVERS.items() if find_spec(f"{__name__}.{v.partition(':')[0]}")}
 
 
 def solver_class(name: str) -> type["Solver"]:

@@ -6,7 +6,9 @@ from typing import ClassVar
 
 import numpy as np
 
+from sdpviz.arrays import Array
 from sdpviz.linalg.lanes import LANES
+from sdpviz.linalg.memory import require_memory
 from sdpviz.linalg.mixing_kernels import Sweeper
 from sdpviz.options import option
 from sdpviz.problems.base import Iterate
@@ -17,6 +19,7 @@ from sdpviz.solvers.overrelaxation import Overrelaxation
 
 _MOST_SWEEPS = 2_000_000
 _STEP_WORK = 4e9
+_SINGLE_TOL = 1e-5
 
 
 @dataclass(frozen=True)
@@ -55,12 +58,27 @@ class Mixing(Solver):
     )
 
     def iterate(self, problem: UnitDiagonalProblem, setup: Setup) -> Iterates:
-        factor = setup.first_factor(problem)
-        yield Iterate(factor)
         sweeper = Sweeper(problem.cost)
-        # The low-rank term's running sums need double precision throughout.
-        sweeper.load(factor, np.float64 if sweeper.is_low_rank else np.float32)
-        del factor
+
+        def exported() -> Array:
+            lean = sweeper.is_single and setup.tol >= _SINGLE_TOL
+            single = lean and problem.allows_single(sweeper.rank)
+            return sweeper.factor(np.float32 if single else np.float64)
+
+        rank = setup.rank or problem.starting_rank(setup.tol)
+        if setup.initial is None and problem.allows_single(rank):
+            need = (12.0 if setup.tol >= _SINGLE_TOL else 48.0) * problem.cost.size * rank
+            require_memory(
+                need, f"a factor of rank {rank:,}", "choose a lower rank or a larger tol"
+            )
+            sweeper.scatter(rank, setup.rng)
+            yield Iterate(exported())
+        else:
+            factor = setup.first_factor(problem, rank)
+            # The low-rank term's running sums need double precision throughout.
+            sweeper.load(factor, np.float64 if sweeper.is_low_rank else np.float32)
+            yield Iterate(factor)
+            del factor
         longest = max(1, int(_STEP_WORK / (problem.cost.rows.nnz + 8 * problem.cost.size) / 16))
         schedule, done = Overrelaxation(), 0
         events: tuple[str, ...] = ()
@@ -76,7 +94,7 @@ class Mixing(Solver):
             at_floor = movement < 4 * precision / math.sqrt(2 - omega)
             settled = at_floor and not sweeper.is_single
             quantities = {"omega": omega, "sweeps": done, "movement": movement}
-            failed = yield Iterate(sweeper.factor(), events, quantities, settled=settled)
+            failed = yield Iterate(exported(), events, quantities, settled=settled)
 
             events = ()
             if wider := widen(problem, failed, setup, LANES):

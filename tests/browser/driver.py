@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = 120_000  # The first run compiles kernels.
+PATIENCE_MS = int(os.environ.get("SDPVIZ_PATIENCE_MS", 120_000))  # The first run compiles kernels.
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -82,7 +82,7 @@ class App:
             self.troubles.append(f"{message.text} at {message.location['url']}")
 
     def wait_for_pictures(self):
-        drawn = '.sv-stage[data-frames], [data-testid="stException"], .sv-error'
+        drawn = '.sv-stage[data-current="true"], [data-testid="stException"], .sv-error'
         self.page.locator(drawn).first.wait_for()
         assert self._failures() == []
 

@@ -56,6 +56,14 @@ def test_a_sweep_is_the_stated_row_update(kind, rank):
     np.testing.assert_allclose(sweeper.factor(), expected, atol=1e-10)
 
 
+def test_the_lean_score_agrees_with_the_full_one():
+    cost, dense = random_cost("sparse")
+    factor = Oblique(cost.size).random_point(32, np.random.default_rng(0))
+    along, rest = cost.split_product(factor.astype(np.float32))
+    np.testing.assert_allclose(along, np.diag(dense @ factor @ factor.T), atol=1e-5)
+    assert rest == pytest.approx(np.linalg.norm((dense - np.diag(along)) @ factor), rel=1e-5)
+
+
 def test_results_do_not_depend_on_the_thread_count(monkeypatch):
     import sdpviz
 
@@ -63,7 +71,8 @@ def test_results_do_not_depend_on_the_thread_count(monkeypatch):
     results = []
     for count in ("1", "3"):
         monkeypatch.setenv("SDPVIZ_THREADS", count)
-        results.append(sdpviz.solve(problem, rank=4, max_iterations=3))
+        results.append(sdpviz.solve(problem, tol=0.02, rank=112))
     np.testing.assert_array_equal(results[0].factor, results[1].factor)
     assert (results[0].value, results[0].bound) == (results[1].value, results[1].bound)
-    assert results[0].certificate == "probabilistic" or results[0].bound == problem.edges
+    assert results[0].certificate == "probabilistic"
+    assert (results[0].status, results[0].factor.dtype) == ("optimal", np.float32)

@@ -51,6 +51,7 @@ sdpviz.Live = class {
     stage.notice.textContent = data.notice;
     stage.notice.classList.toggle("sv-error", data.failed);
     stage.root.dataset.busy = data.busy;
+    stage.root.dataset.current = Boolean(this.frame);
     stage.root.dataset.size = data.size;
     const more = data.busy || this.commands.length || (data.frame && data.frame !== this.frame);
     this.askIn(more ? Math.max(5, this.askedAt + sdpviz.Live.FRAME_MS - performance.now()) : null);
