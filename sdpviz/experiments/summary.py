@@ -25,11 +25,21 @@ class Chart:
 
 
 def default_charts(rows: Sequence[Row], measure: str | None = None) -> tuple[Chart, ...]:
-    """Time and one more column, against the instance, or the method where there is only one."""
-    x = "instance" if len({row["instance"] for row in rows}) > 1 else "method"
-    y = measure or ("objective" if all(row["gap"] is None for row in rows) else "gap")
-    second = Chart(y.replace("_", " ").capitalize(), x, y, log=y == "gap")
+    """The time, and the iterations or another column."""
+    x, y = _varied(rows), measure or "iterations"
+    second = Chart(y.replace("_", " ").capitalize(), x, y, log=y in ("gap", "iterations"))
     return Chart("Time", x, "seconds", log=True), second
+
+
+def _varied(rows: Sequence[Row]) -> str:
+    """The generator's option that tells the instances apart, if one does."""
+    instances = len(grouped(rows, ["instance"]))
+    if instances < 2:
+        return "method"
+    names = list(rows[0])
+    options = names[names.index("problem") + 1 : names.index("method")]
+    telling = (o for o in options if len({row.get(o) for row in rows} - {None}) == instances)
+    return next(telling, "instance")
 
 
 def grouped(rows: Iterable[Row], by: Sequence[str]) -> dict[tuple[Any, ...], list[Row]]:

@@ -1,5 +1,6 @@
 """A sweep's charts: a faint dot for each run, and a solid one for each group of seeds."""
 
+import math
 from collections.abc import Sequence
 from html import escape
 from itertools import cycle
@@ -60,7 +61,7 @@ def _panel(rows: Sequence[Row], planned: Sequence[Row], index: int, spec: Chart)
         "The share of the seeds." if share else "Solid: the median of the seeds. Faint: each run.",
         traces,
         xaxis=_x_axis([x for (x,) in grouped(planned, [spec.x])], spec.x, numeric),
-        yaxis=axis(_heading(spec.y), log=spec.log, **({"tickformat": ".0%"} if share else {})),
+        yaxis=_y_axis([row[spec.y] for row in drawn], spec),
         scattermode="overlay" if numeric or spec.x == spec.series else "group",
         scattergap=0.4,
         showlegend=spec.x != spec.series,
@@ -73,6 +74,19 @@ def _x_axis(places: list[Any], column: str, numeric: bool) -> dict[str, Any]:
         return axis(_heading(column), autorangeoptions={"include": places})
     names = list(map(_text, places))
     return axis("", type="category", categoryarray=names, range=[-0.5, len(names) - 0.5])
+
+
+def _y_axis(values: list[float], spec: Chart) -> dict[str, Any]:
+    title = _heading(spec.y)
+    if not values:
+        return axis(title, showticklabels=False, showgrid=False, zeroline=False)
+    if isinstance(values[0], bool):
+        return axis(title, tickformat=".0%", range=[-0.04, 1.04])
+    if not spec.log:
+        return axis(title)
+    low, high = (math.log10(max(end(values), _LOG_FLOOR)) for end in (min, max))
+    ticks = {"dtick": "D2", "tickformat": ".1~r"} if high - low < 3 and low > -5 else {}
+    return axis(title, log=True, range=[low - 0.3, high + 0.3], **ticks)
 
 
 def _series(
@@ -107,4 +121,4 @@ def _text(value: Any) -> str:
 
 
 def _heading(column: str) -> str:
-    return _text(column.replace("_", " "))
+    return _text(column.removeprefix("instance_").replace("_", " "))

@@ -25,7 +25,7 @@ from sdpviz.ui.text import plain, show_error
 
 _SCRIPT = Path(__file__).with_name("experiments.js").read_text("utf-8")
 _REFRESH_SECONDS = 0.5
-_MEASURES = ("gap", "objective", "value", "plain_value", "bound", "iterations", "rank")
+_MEASURES = ("iterations", "gap", "objective", "value", "plain_value", "bound", "rank")
 
 
 def experiments_page(title: str, intro: str) -> None:

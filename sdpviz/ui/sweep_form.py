@@ -4,6 +4,7 @@ import re
 import shlex
 from collections.abc import Hashable
 from dataclasses import dataclass
+from itertools import chain
 
 import streamlit as st
 
@@ -55,8 +56,8 @@ def pick_own(form: Form) -> Plan:
         instances, words, uploads = (_generated if source == "generate" else _uploaded)(form)
     finally:  # The other widgets keep their values while the source is being mended.
         solvers = _pick_solvers(form)
-        known = [Settings, *(solver_class(name) for name in solvers if name != "auto")]
-        names = dict.fromkeys(name for options in known for name in options.declared())
+        known = [solver_class(name).declared() for name in solvers if name != "auto"]
+        names = dict.fromkeys(chain(Settings.declared(), *known))
         options = _assignments(form, "set", "Options", "tol=1e-4", ", ".join(names))
         seeds = pick_seeds(form, 3)
     if not solvers:

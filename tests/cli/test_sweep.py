@@ -45,7 +45,7 @@ def test_a_row_for_each_file_solver_option_and_seed(folder, capsys):
 
 def started(rows):
     """A long sweep in a process of its own, and its worker, once it has written that many rows."""
-    words = "sweep --generate petersen --seeds 20000 --workers 1 --out out.csv"
+    words = "sweep --generate petersen --seeds 3000 --workers 1 --out out.csv"
     process = subprocess.Popen(
         [sys.executable, "-m", "sdpviz", *words.split()],
         stdout=subprocess.DEVNULL,

@@ -69,6 +69,21 @@ def test_each_seed_draws_a_new_graph_unless_the_generator_has_its_own():
         from_generator("cycle", {"edges": 3})
 
 
+@pytest.mark.parametrize(
+    ("name", "kind", "asked", "posed"),
+    [
+        ("petersen", "partition", Request(parts=5), "partition"),
+        ("bqp", None, Request(order=2), "second-order"),
+        ("poses", None, None, "rotations"),
+        ("nonnegative", "factorize", None, "factorize"),
+    ],
+)
+def test_generators_pose_their_problems(name, kind, asked, posed):
+    assert from_generator(name, {}, kind, asked)[0].problem(0).kind == posed
+    with pytest.raises(InputError, match="not sdp"):
+        from_generator(name, {}, "sdp")[0].problem(0)
+
+
 def test_a_row_tells_what_was_asked_from_what_was_found():
     (trial,) = grid(from_generator("cycle", {"nodes": 5}), options={"rank": 3, "seed": 4})
     row = run_trial(trial)

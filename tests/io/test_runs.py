@@ -23,6 +23,8 @@ from sdpviz.io.limits import Limits
 from sdpviz.io.run_archive import read_archive, write_archive
 from sdpviz.io.runs import is_run_file, load_run, run_bytes, save_run
 from sdpviz.io.source import Source
+from sdpviz.problems import PROBLEMS
+from sdpviz.solvers import solvers_for
 
 VERSION_1 = Path(__file__).parent / "runs_v1"
 
@@ -91,14 +93,18 @@ def test_a_saved_run_opens_the_same_and_warm_starts(result, tmp_path):
     assert warm.status == "optimal" and warm.iterations == 1 < result.iterations
 
 
-@pytest.mark.parametrize("path", sorted(VERSION_1.glob("*.sdpviz")), ids=lambda path: path.stem)
-def test_version_1_files_open_and_their_problems_survive_another_save(path):
-    expected = json.loads((VERSION_1 / "expected.json").read_text())[path.stem]
-    old = load_run(path)
+@pytest.mark.parametrize("kind", PROBLEMS)
+def test_version_1_opens_and_every_solver_s_run_survives_a_save(kind):
+    """The kept files are never written again: a new kind of problem adds one."""
+    expected = json.loads((VERSION_1 / "expected.json").read_text())[kind]
+    old = load_run(VERSION_1 / f"{kind}.sdpviz")
+    assert old.problem.kind == kind
     assert {key: old.to_dict()[key] for key in expected} == expected
-    run = sdpviz.start(old.problem, old.solver, max_iterations=3)
-    list(run)
-    assert_same(opened(run_bytes(run)), run.result())
+    for solver in solvers_for(old.problem):
+        run = sdpviz.start(old.problem, solver, max_iterations=3, polish_seconds=0)
+        list(run)
+        assert_same(opened(run_bytes(run)), run.result())
+    assert sdpviz.solve(old.problem, initial=old, max_iterations=1).iterations <= 1
 
 
 def test_a_result_is_saved_without_the_steps_that_came_after_it():

@@ -64,7 +64,7 @@ def _rotations(size: Size) -> Iterator[Trial]:
 
 
 ROTATIONS = Preset(
-    title="Proximal ADMM-BM on rotations",
+    title="ADMM-BM on rotations",
     paper=f"{_PAPER}, Figure 2",
     claim="Proximal ADMM-BM always beats RGD and RTR up to a relative gap of 1e-4, and is faster "
     "on sparser costs.",

@@ -1,7 +1,8 @@
 """The bisection table of the equipartition paper."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
@@ -51,18 +52,19 @@ def _social(source: Source) -> Partition:
     return Partition(read_graph(source, repeats="sum"), pad=False)
 
 
+def _trial(name: str, published: float, build: Callable[..., Partition], *given: Any) -> Trial:
+    instance = Instance(name, build, given, {"paper_value": published})
+    return Trial(instance, "avbb", "avbb", {"tol": 1e-7})
+
+
 def _table(size: Size) -> Iterator[Trial]:
-    listed = [(name, _code, shape, value) for name, (shape, value) in _CODES.items()]
+    for name, (shape, value) in _CODES.items():
+        yield _trial(name, value, _code, *shape)
     if size.full:
         for name, value in _CLIQUE_FILES.items():
-            listed.append((name, _complement, (open_source(size.file(name, ".clq")),), value))
+            yield _trial(name, value, _complement, open_source(size.file(name, ".clq")))
         for name, value in _SOCIAL_FILES.items():
-            listed.append(
-                (name, _social, (open_source(size.file(f"*{name}_edges", ".csv")),), value)
-            )
-    for name, build, arguments, value in listed:
-        instance = Instance(name, build, arguments, {"paper_value": value})
-        yield Trial(instance, "avbb", "avbb", {"tol": 1e-7})
+            yield _trial(name, value, _social, open_source(size.file(f"*{name}_edges", ".csv")))
 
 
 def _agreement(trial: Trial, result: Result) -> Row:

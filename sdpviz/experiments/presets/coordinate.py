@@ -107,7 +107,7 @@ def _recovered(trial: Trial, result: Result) -> Row:
 
 
 PLANTED_RANK = Preset(
-    title="The planted rank's phase transition",
+    title="Planted rank",
     paper=f"{_PAPER}, Figure 4",
     claim="Where the optimum has rank r and n = r(r + 1)/2, there is a sharp transition at that "
     "rank: above it, BCM2 finds the optimum with high probability.",

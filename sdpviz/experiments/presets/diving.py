@@ -41,7 +41,7 @@ def _extremes(trial: Trial, result: Result) -> Row:
 
 
 GROWTH = Preset(
-    title="ManiDSDP's rank and iterations",
+    title="ManiDSDP against q",
     paper=f"{_PAPER}, Figures 1 and 2, and Table 1",
     claim="ManiDSDP solves every instance to residues far below 1e-8, with a smaller factor and "
     "fewer iterations than ManiSDP, its primal forerunner.",
@@ -54,7 +54,7 @@ GROWTH = Preset(
 )
 
 FORMULATIONS = Preset(
-    title="ManiDSDP's two formulations",
+    title="ManiDSDP's formulations",
     paper=f"{_PAPER}, Figure 3",
     claim="Eliminating y is faster than keeping it as an unknown, especially for large q.",
     setup=f"{_SETUP} The reduced formulation eliminates y.",

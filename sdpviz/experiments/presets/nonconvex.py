@@ -42,7 +42,7 @@ def _quality(trial: Trial, result: Result) -> Row:
 
 
 CUT_TABLE = Preset(
-    title="The V, MR1, MRR and SDR cut table",
+    title="V, MR1, MRR and SDR cuts",
     paper="Sun, Table 1",
     claim="The nonconvex methods often cut nearly as much as the rounded SDP does, in much less "
     "time.",
@@ -85,7 +85,7 @@ def _recovery(trial: Trial, result: Result) -> Row:
 
 
 RECOVERY = Preset(
-    title="The block model's recovery threshold",
+    title="Recovery threshold",
     paper="Abbe, Bandeira and Hall, as used by Sun",
     claim="With edge chances a·ln(n)/n inside two communities and b·ln(n)/n between them, every "
     "node can be recovered, as n grows, where the signal √a - √b exceeds √2.",
