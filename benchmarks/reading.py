@@ -6,6 +6,7 @@ pandas only parses the text. We also detect the layout, number the nodes, and so
 import argparse
 import tempfile
 from collections.abc import Iterator
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -16,6 +17,7 @@ import sdpviz
 from benchmarks.common import in_process, print_table, timed
 
 KINDS = ("numbers", "numbers, 4-digit weights", "numbers, 17-digit weights", "names")
+THREADED = hasattr(pd.options.mode, "max_threads")
 
 
 def write_edges(path: Path, kind: str, nodes: int, edges: int, header: str) -> None:
@@ -36,9 +38,12 @@ def write_edges(path: Path, kind: str, nodes: int, edges: int, header: str) -> N
 
 def speed(path: Path, kind: str, edges: int) -> list[Any]:
     write_edges(path, kind, edges // 5, edges, "source,target" + ",weight" * ("weights" in kind))
-    theirs, _ = timed(lambda: len(pd.read_csv(path)))
+    default, _ = timed(lambda: len(pd.read_csv(path)))
+    # pandas 3.1 reads on several threads unless told otherwise.
+    with pd.option_context("mode.max_threads", 1) if THREADED else nullcontext():
+        single, _ = timed(lambda: len(pd.read_csv(path)))
     ours, _ = timed(lambda: sdpviz.read_graph(path).edges)
-    return [kind, f"{edges:,}", ours, theirs, ours / theirs]
+    return [kind, f"{edges:,}", ours, single, ours / single, ours / default]
 
 
 def speeds(path: Path, full: bool) -> Iterator[list[Any]]:
@@ -60,7 +65,8 @@ def main(full: bool = False) -> None:
     sizes = [(10**6, 3 * 10**6)] + [(5 * 10**6, 50 * 10**6)] * full
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "edges.txt"
-        header = ["Nodes as", "Edges", "sdpviz (s)", "pandas (s)", "Ratio (at most 3)"]
+        header = ["Nodes as", "Edges", "sdpviz (s)", "pandas, one thread (s)", "Ratio"]
+        header += ["Ratio to pandas on all cores"]
         print_table("Reading an edge list", header, speeds(path, full))
         header = ["Nodes", "Edges", "File (MB)", "Peak of the process (MB)"]
         print_table("Reading a Gset file", header, (memory(path, *size) for size in sizes))

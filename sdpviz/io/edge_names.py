@@ -11,8 +11,11 @@ from sdpviz.graph import Ids, Numbered, counted
 from sdpviz.io.decoding import line_at, shown
 from sdpviz.io.spreadsheet import as_text
 from sdpviz.io.tables import Table
-from sdpviz.io.tables.decimal_kernels import OTHER, PLAIN
+from sdpviz.io.tables.decimal_kernels import OTHER, PLAIN, QUOTE
 from sdpviz.io.tables.numerals import MISSING, SHEET_ERRORS
+
+_MOST_CHECKED = 100_000
+"""Slips are made in typed files, so only this many names are searched for them."""
 
 
 def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[str]]:
@@ -28,16 +31,23 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
     codes, found = table.distinct(cells, most)
     if len(found) == most:
         table.source.limits.check(nodes=most)
-    index: dict[str, int] = {}
-    places = np.array([index.setdefault(_tidy(name), len(index)) for name in table.texts(found)])
-    names, first_cells = list(index), found[np.unique(places, return_index=True)[1]]
-    for cell in found[table.raw[table.starts[found]] == ord('"')]:
-        if table.data[table.ends[cell] - 1] != ord('"') and table.text(cell).count('"') == 1:
+    names = table.texts(found)
+    leads = table.raw[table.starts[found]]
+    for cell in found[(leads == QUOTE) & (table.raw[table.ends[found] - 1] != QUOTE)]:
+        if table.text(cell).count('"') == 1:
             raise table.cell_error("a quotation mark is never closed", cell)
-    for name in sorted(SHEET_ERRORS & index.keys()):
+    if not table.data.isascii() or np.isin(leads, (QUOTE, ord("'"))).any():
+        index: dict[str, int] = {}  # Several spellings may be one name.
+        places = np.array([index.setdefault(_tidy(name), len(index)) for name in names], np.int32)
+        names, codes, found = (
+            list(index),
+            places[codes],
+            found[np.unique(places, return_index=True)[1]],
+        )
+    for name in sorted(SHEET_ERRORS.intersection(names)):
         cause = f"the node {shown(name)} is a spreadsheet's error"
-        raise table.cell_error(cause, first_cells[index[name]])
-    return names, places.astype(np.int32)[codes], _doubts(table, names, first_cells)
+        raise table.cell_error(cause, found[names.index(name)])
+    return names, codes, _doubts(table, names[:_MOST_CHECKED], found[:_MOST_CHECKED])
 
 
 def _are_whole_floats(table: Table, cells: Array, values: Array, kinds: Array) -> bool:

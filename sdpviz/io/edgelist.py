@@ -34,7 +34,9 @@ def read_edgelist(table: Table, repeats: Repeats) -> Graph:
         for cell in cells[edges.is_empty(cells)][:1]:
             raise edges.cell_error("one end of the edge is missing", cell)
     weights = None if columns.weight is None else edges.numbers(edges.first + columns.weight)
-    names, codes, notes = name_nodes(rows, np.r_[cells, rows.first[alone]])
+    names, codes, notes = name_nodes(
+        rows, np.r_[cells, rows.first[alone]] if alone.any() else cells
+    )
     source.limits.check(nodes=len(names))
     ends = codes[: len(cells)]
     if alone.any():
@@ -146,7 +148,11 @@ def _check_header(edges: Table, columns: Columns, names: Sequence[str], ends: Ar
             for row in np.flatnonzero((ends[::2] == tail) & (ends[1::2] == head))[:1]:
                 if np.isin(ends, (tail, head)).sum() == 2 * np.sum(ends[::2] == tail):
                     raise edges.error("the header is repeated, as if two files were joined", row)
-    elif columns.weight is None and len(edges) > 1 and not np.isin(ends[2:], ends[:2]).any():
+    elif (
+        columns.weight is None
+        and len(edges) > 1
+        and not np.any((ends[2:] == ends[0]) | (ends[2:] == ends[1]))
+    ):
         first = " and ".join(shown(names[end]) for end in ends[:2])
         return [
             f"Line {edges.line(0)} was read as an edge, though {first} appear nowhere else. "

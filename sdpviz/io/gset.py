@@ -37,6 +37,7 @@ def read_gset(table: Table, repeats: Repeats) -> Graph:
         )
         first = 0
     ends = body.within(ends, cells, nodes, first=first)
+    del cells
     weights = body.numbers(body.column(2)) if weighted else None
     names = Numbered(nodes, first)
     return from_edges(names, ends[::2], ends[1::2], weights, repeats=repeats, notes=notes)

@@ -203,6 +203,13 @@ def test_guesses_leave_notes(text, note):
     assert note in notes_of(read(text))
 
 
+def test_many_names():
+    pairs = [(f"n{node}", f"n{node * 7 % 3001}") for node in range(1, 3001)]
+    graph = read("\n".join(map(" ".join, pairs)))
+    assert graph.nodes == 3000
+    assert edges_of(graph).keys() == {tuple(sorted(pair)) for pair in pairs}
+
+
 def test_repeats():
     assert edges_of(read("a b\nb a\na b\na a\n")) == {("a", "b"): 1}
     assert edges_of(read("a b\nb a\na b\n", repeats="sum")) == {("a", "b"): 3}

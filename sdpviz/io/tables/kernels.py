@@ -6,6 +6,8 @@ from sdpviz.arrays import Array
 from sdpviz.io.tables.decimal_kernels import NEWLINE, OTHER, QUOTE, SPACE, byte_at, number_at
 from sdpviz.linalg.compiled import inlined, kernel
 
+_MIXER = np.uint64(0x2545F4914F6CDD1D)
+
 
 @inlined
 def is_blank(byte: int, separator: int) -> bool:
@@ -86,36 +88,55 @@ def parse(
 
 @kernel
 def intern(
-    data: Array, starts: Array, ends: Array, cells: Array, slots: Array, codes: Array, found: Array
+    data: Array, starts: Array, ends: Array, cells: Array, codes: Array, found: Array
 ) -> int:
     """Number the distinct texts in order of appearance, and put one cell of each in ``found``.
 
-    ``slots`` is a zeroed hash table whose size is a power of two. Stops when ``found`` is full.
+    Returns their count, and stops when ``found`` is full. A slot of the hash table holds a text's
+    code, digest, start and length, so that a look-up touches little memory.
     """
-    count, mask = 0, len(slots) - 1
+    count, slots = 0, np.zeros((64, 4), np.int32)
     for place, cell in enumerate(cells):
         start, length = starts[cell], ends[cell] - starts[cell]
-        digest = 0
+        state = np.uint64(0)
         for at in range(start, start + length):
-            digest = (digest ^ byte_at(data, at)) * 0x2545F4914F6CDD1D
-            digest ^= digest >> 29
-        slot = digest & mask
-        while slots[slot]:
-            other = found[slots[slot] - 1]
-            if ends[other] - starts[other] == length:
-                at = 0
-                while at < length and byte_at(data, start + at) == byte_at(
-                    data, starts[other] + at
-                ):
+            state = (state ^ np.uint64(byte_at(data, at))) * _MIXER
+        digest = np.int64((state ^ state >> np.uint64(29)) * _MIXER >> np.uint64(33))
+        slot = digest & (len(slots) - 1)
+        while slots[slot, 0]:
+            if slots[slot, 1] == digest and slots[slot, 3] == length:
+                at, other = 0, slots[slot, 2]
+                while at < length and byte_at(data, start + at) == byte_at(data, other + at):
                     at += 1
                 if at == length:
                     break
-            slot = (slot + 1) & mask
-        if not slots[slot]:
-            if count == len(found):
-                break
-            found[count] = cell
-            count += 1
-            slots[slot] = count
-        codes[place] = slots[slot] - 1
+            slot = (slot + 1) & (len(slots) - 1)
+        if slots[slot, 0]:
+            codes[place] = slots[slot, 0] - 1
+            continue
+        if count == len(found):
+            break
+        codes[place], found[count] = count, cell
+        count += 1
+        slots[slot, 0], slots[slot, 1], slots[slot, 2], slots[slot, 3] = (
+            count,
+            digest,
+            start,
+            length,
+        )
+        if 2 * count > len(slots):
+            slots = _doubled(slots)
     return count
+
+
+@inlined
+def _doubled(slots: Array) -> Array:
+    larger = np.zeros((2 * len(slots), 4), np.int32)
+    for old in range(len(slots)):
+        if slots[old, 0]:
+            slot = slots[old, 1] & (len(larger) - 1)
+            while larger[slot, 0]:
+                slot = (slot + 1) & (len(larger) - 1)
+            for field in range(4):
+                larger[slot, field] = slots[old, field]
+    return larger

@@ -1,6 +1,7 @@
 """Rows of cells that still know their place in the file."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -58,8 +59,15 @@ class Table:
         return unquoted(self.data[self.starts[cell] : self.ends[cell]].decode())
 
     def texts(self, cells: Array) -> list[str]:
-        spans = zip(self.starts[cells].tolist(), self.ends[cells].tolist(), strict=True)
-        return [unquoted(self.data[start:end].decode()) for start, end in spans]
+        return [unquoted(text.decode()) for text in self._spellings(cells)]
+
+    def _spellings(self, cells: Array) -> Iterator[bytes]:
+        for at in range(0, len(cells), _BLOCK):
+            block = cells[at : at + _BLOCK]
+            for start, end in zip(
+                self.starts[block].tolist(), self.ends[block].tolist(), strict=True
+            ):
+                yield self.data[start:end]
 
     def row(self, row: int, most: int | None = None) -> list[str]:
         width = min(self.widths[row], most or self.widths[row])
@@ -126,12 +134,7 @@ class Table:
         values, kinds = np.empty(len(cells)), np.empty(len(cells), np.uint8)
         kernels.parse(self.raw, self.starts, self.ends, cells, values, kinds)
         long = np.flatnonzero(kinds == LONG)
-        for block in range(0, len(long), _BLOCK):
-            places = long[block : block + _BLOCK]
-            spans = zip(
-                *(at[cells[places]].tolist() for at in (self.starts, self.ends)), strict=True
-            )
-            values[places] = [float(self.data[start:end].strip(b'"')) for start, end in spans]
+        values[long] = [float(text.strip(b'"')) for text in self._spellings(cells[long])]
         return values, kinds
 
     def numbers(self, cells: Array, what: str = "weight", *, missing: bool = False) -> Array:
@@ -175,10 +178,9 @@ class Table:
 
     def distinct(self, cells: Array, most: int) -> tuple[Array, Array]:
         """A code for each cell's spelling, and a cell for each code. Stops at ``most`` codes."""
-        cells, most = np.ascontiguousarray(cells, np.int32), min(most, len(cells))
-        slots = np.zeros(2 ** (most * 3 // 2).bit_length(), np.int32)
-        codes, found = np.zeros(len(cells), np.int32), np.empty(most, np.int32)
-        count = kernels.intern(self.raw, self.starts, self.ends, cells, slots, codes, found)
+        cells = np.ascontiguousarray(cells, np.int32)
+        codes, found = np.zeros(len(cells), np.int32), np.empty(min(most, len(cells)), np.int32)
+        count = kernels.intern(self.raw, self.starts, self.ends, cells, codes, found)
         return codes, found[:count]
 
     def _respelled(self, cells: Array, pointed: Array, what: str, missing: bool) -> Array:
