@@ -1,6 +1,8 @@
 """The command line. Only the chosen command's module is imported, and ``--help`` needs none."""
 
 import argparse
+import atexit
+import gc
 import os
 import sys
 from collections.abc import Sequence
@@ -20,11 +22,9 @@ COMMANDS = {
 
 def main(words: Sequence[str] | None = None) -> int:
     """Exit status 0 with a result, 2 for unusable input, 130 on Ctrl-C."""
-    words = list(sys.argv[1:] if words is None else words)
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Runs hold BLAS to that anyway.
-    for stream in (sys.stdout, sys.stderr):  # Messages hold mathematics that a code page may lack.
-        if reconfigure := getattr(stream, "reconfigure", None):
-            reconfigure(errors="backslashreplace")
+    if words is None:
+        words = sys.argv[1:]
+        _tune_process()
     parser = argparse.ArgumentParser(
         prog="sdpviz", description="Watch low-rank semidefinite programming work."
     )
@@ -33,7 +33,7 @@ def main(words: Sequence[str] | None = None) -> int:
     try:
         for name, summary in COMMANDS.items():
             command = commands.add_parser(name, help=summary, description=summary)
-            if words[:1] == [name]:
+            if name in words[:1]:
                 module = import_module(f"{__name__}.{name}")
                 module.add_arguments(command)
                 command.set_defaults(run=module.run)
@@ -51,6 +51,17 @@ def main(words: Sequence[str] | None = None) -> int:
         return 0
     except KeyboardInterrupt:
         return 130
+
+
+def _tune_process() -> None:
+    """Settings that only a program of our own may change."""
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # Runs hold BLAS to that anyway.
+    # Collections during the imports and at exit find nothing, and take a fifth of a small solve.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    for stream in (sys.stdout, sys.stderr):  # Messages hold mathematics that a code page may lack.
+        if reconfigure := getattr(stream, "reconfigure", None):
+            reconfigure(errors="backslashreplace")
 
 
 def _refuse(message: str) -> int:

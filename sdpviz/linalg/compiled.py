@@ -3,10 +3,13 @@
 import threading
 import time
 from collections.abc import Callable
+from contextlib import suppress
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.caching import FunctionCache
+from numba.core.runtime import rtsys
 
 _local = threading.local()
 on_first_compilation: list[Callable[[], None]] = []
@@ -24,10 +27,26 @@ def kernel(function: Callable[..., Any], **more: Any) -> Any:
         "fastmath": {"reassoc", "contract", "nsz"},
         **more,
     }
-    try:
-        return numba.njit(cache=True, **flags)(function)
-    except RuntimeError:  # Neither the package's folder nor the user's cache can be written.
-        return numba.njit(**flags)(function)
+    compiled = numba.njit(**flags)(function)
+    # The error means that neither the package's folder nor the user's cache can be written.
+    with suppress(RuntimeError):
+        compiled._cache = _QuickCache(function)
+    return compiled
+
+
+class _QuickCache(FunctionCache):
+    """What ``cache=True`` installs, except that loading does not set up Numba's whole compiler.
+
+    That set-up takes longer than a small solve and all its imports. Loaded code needs only the
+    runtime, and a kernel that must be compiled sets up the rest by itself.
+    """
+
+    def load_overload(self, signature: Any, context: Any) -> Any:
+        try:
+            rtsys.initialize(context)
+            return self._load_overload(signature, context)
+        except Exception:  # These are Numba's internals: if they change, take its own slow way.
+            return super().load_overload(signature, context)
 
 
 def bare_kernel(function: Callable[..., Any]) -> Any:
