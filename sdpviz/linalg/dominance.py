@@ -7,7 +7,7 @@ import scipy.sparse as sp
 
 from sdpviz.arrays import EPSILON, Array
 
-_SMOOTHING_STEPS = 12
+_SMOOTHING_STEPS = 40
 
 
 def anchored_bound(attraction: sp.csr_array, field: Array, factor: Array) -> float:
@@ -24,12 +24,12 @@ def anchored_bound(attraction: sp.csr_array, field: Array, factor: Array) -> flo
     At an optimal ``factor`` this is tight, with t the rows' components along the anchor and u the
     lengths of what is left.
     """
-    along = factor[:-1] @ factor[-1]
+    along = (factor[:-1] @ factor[-1]).astype(np.float64)
     across = np.linalg.norm(factor[:-1] - np.outer(along, factor[-1]), axis=1)
     pull = attraction @ along - field
     diagonal = np.hypot(pull, attraction @ across).clip(1e-100)
     # Far from an outline `across` is only noise. A smoothed floor of that size takes its place.
-    floor = 1e-9 + 0.03 * math.sqrt(np.abs(pull / diagonal - along).mean())
+    floor = 1e-9 + 0.01 * math.sqrt(np.abs(pull / diagonal - along).mean())
     for _ in range(_SMOOTHING_STEPS):
         across = attraction @ across / diagonal + floor
     needed = attraction @ across / across

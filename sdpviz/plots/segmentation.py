@@ -46,11 +46,14 @@ class SegmentationScene(Scene):
         assert answer is not None
         width, height = self.canvas.size
         help = "Everything outside a box is background. Strokes decide the pixels under them."
+        convergence = charts.convergence(frame, answer, row=1)
+        if isinstance(self.problem, Potts) and frame.step.objective > 1:  # It falls a hundredfold.
+            convergence.data["layout"]["yaxis"] = charts.axis("energy", log=True)
         return [
             Panel("photo", "Photo", help, "photo", {}, self._photo, f"{width:,}×{height:,}"),
             self._factor(frame, answer.assignment),
             self._mask(answer.assignment),
-            charts.convergence(frame, answer, row=1),
+            convergence,
             charts.residues(frame),
         ]
 

@@ -26,8 +26,6 @@ _NEIGHBOURS = (
 _PICTURE_SIDE = 640
 _GRAIN = 30
 """An edge must stand this far above the δ² of the image's quieter parts."""
-_FLOOR = 0.02
-"""The price of an outline along the sharpest edge, as a share of that across a flat area."""
 _CHANNELS = np.array([1, 0.5, 0.5], np.float32)
 """Lightness counts most in finding an edge: cameras and JPEG files blur the other two channels."""
 
@@ -84,18 +82,18 @@ class Grid:
         style = {"sigma": 0.6, "convert2lab": False, "start_label": 0, "min_size_factor": 0.25}
         return renumbered(slic(self.lab, count, compactness, 4, **style).astype(np.int32))
 
-    def links(self, cells: Array, count: int) -> sp.csr_array:
+    def links(self, cells: Array, count: int, floor: float = 0.2) -> sp.csr_array:
         """The price of an outline between each two of ``count`` cells: low along an edge.
 
-        Neighbours at distance r, whose colours are δ apart, add exp(-δ²/2⟨δ²⟩)/r: the contrast
-        term of Boykov and Jolly. Negative cells count from the end.
+        Neighbours at distance r, whose colours are δ apart, add exp(-δ²/2⟨δ²⟩)/r, the contrast
+        term of Boykov and Jolly, lifted to start at ``floor``/r. Negative cells count from the end.
         """
         tails, heads, prices = [], [], []
-        for (here, there, _), price in zip(_NEIGHBOURS, self._prices, strict=True):
+        for (here, there, distance), likeness in zip(_NEIGHBOURS, self._likeness, strict=True):
             apart = cells[here] != cells[there]
             tails.append(cells[here][apart] % count)
             heads.append(cells[there][apart] % count)
-            prices.append(price[apart])
+            prices.append((floor + (1 - floor) * likeness[apart]) / distance)
         ends = np.concatenate(tails), np.concatenate(heads)
         one_way = sp.csr_array((np.concatenate(prices, dtype=np.float64), ends), (count, count))
         return one_way + one_way.T
@@ -114,14 +112,11 @@ class Grid:
         return float(np.quantile(steps, 0.3)) if steps.size else 0.0
 
     @cached_property
-    def _prices(self) -> list[Array]:
+    def _likeness(self) -> list[Array]:
         pairs = sum(step.size for step in self._steps)
         typical = sum(float(step.sum()) for step in self._steps) / max(pairs, 1)
         typical = max(typical, _GRAIN * self._noise) or 1.0
-        return [
-            (_FLOOR + (1 - _FLOOR) * np.exp(-step / (2 * typical))) / distance
-            for step, (_, _, distance) in zip(self._steps, _NEIGHBOURS, strict=True)
-        ]
+        return [np.exp(-step / (2 * typical)) for step in self._steps]
 
 
 def sums(cells: Array, values: Array) -> Array:

@@ -35,7 +35,7 @@ def guided_potts(
 ) -> Potts:
     """``evidence`` is what each node gains as object. Links to decided pixels become costs."""
     nodes = len(evidence)
-    links = smoothness * grid.links(cells, nodes + 2)
+    links = smoothness * grid.links(cells, nodes + 2, floor=0.02)
     costs = np.column_stack([evidence, -evidence]).clip(0) + links[:nodes, nodes:].toarray()
     return Potts(grid.canvas(cells), costs, links[:nodes, :nodes], named=True, notes=notes)
 
@@ -94,7 +94,7 @@ class Sketch:
         """Each node's centre, from 0 to 1 across the undecided pixels."""
         rows, columns = np.nonzero(self.free)
         low, extent = np.array([rows.min(), columns.min()]), 1 + np.ptp([rows, columns], axis=1)
-        return (means(self.cells, np.dstack(np.indices(self.grid.shape))) - low) / extent
+        return (means(self.cells, np.indices(self.grid.shape).transpose(1, 2, 0)) - low) / extent
 
     def _search(self) -> None:
         if self.by_strokes:

@@ -1,11 +1,12 @@
 """The choices that turn a photo into a problem. Importing this loads no image library."""
 
 from dataclasses import dataclass
+from typing import Any
 
 from sdpviz.options import Options, option
 
 MODELS = ("regions", "guided", "maxcut", "community")
-RUN_DEFAULTS = {"tol": 5e-3, "max_iterations": 1000, "max_seconds": 30.0}
+RUN_DEFAULTS: dict[str, Any] = {"tol": 5e-3, "max_iterations": 1000, "max_seconds": 30.0}
 """A mask stops changing long before the gap reaches the 1e-6 that suits a graph."""
 
 

@@ -50,7 +50,7 @@ def from_box(distances: list[Array], surprise: Array, places: Array) -> Prior:
     """An object is unlike the background, cut off from it by edges, and central in its box.
 
     ``distances`` are from all background, from object strokes and from background strokes.
-    ``surprise`` is -log p under the background's colours, and ``places`` run from 0 to 1 in the box.
+    ``surprise`` is -log p under the background's colours, and ``places`` span the box, 0 to 1.
     """
     reach = np.quantile(distances[0], 0.75) / 2 + 1e-9
     outside, on_object, off_object = ((1 - found / reach).clip(0) for found in distances)

@@ -59,7 +59,7 @@ def pick_segmentation(form: Form) -> Picked:
     def pose(photo: Photo, **options: Any) -> Segmentation:
         with st.spinner("Fitting colours…"), TURNS.turn(lambda place: True):
             problem = segmentation_problem(photo, **options)
-        remember("original", problem, lambda: (problem, photo))
+        remember("original", problem, lambda: {problem: photo})
         return problem
 
     drawable = replace(picked, editable=True)
@@ -127,15 +127,15 @@ def segmentation_downloads(problem: Any) -> list[Download]:
     if not isinstance(problem, Segmentation):  # A saved run of another kind.
         return offers
     offers = [offer for offer in offers if offer.label != "Labels"]
-    posed, photo = recall("original") or (None, None)
+    original = recall("original")
 
     def mask(result: Result) -> bytes:
         return png_bytes(mask_image(problem.mask(result), problem.parts))
 
     def cut_out(result: Result) -> bytes:
-        return png_bytes(photo.cut_out(problem.mask(result)))
+        return png_bytes(original[problem].cut_out(problem.mask(result)))
 
-    if posed is problem:  # A saved run holds only a small copy of its photo.
+    if original and problem in original:  # A saved run holds only a small copy of its photo.
         help = "The photo with a transparent background, at its own size."
         offers.insert(0, Download("Cut-out", "-cut-out.png", help, cut_out))
     help = "White for the object, at the photo's own size."

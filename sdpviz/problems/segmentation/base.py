@@ -8,6 +8,7 @@ import numpy as np
 
 from sdpviz.arrays import Array
 from sdpviz.linalg.cost import as_csr
+from sdpviz.problems.base import Certificate, outward
 from sdpviz.problems.segmentation.canvas import Canvas
 from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
 
@@ -29,6 +30,18 @@ class Segmentation(UnitDiagonalProblem):
         links = self.links
         crossing = np.repeat(parts, np.diff(links.indptr)) != parts[links.indices]
         return float(links.data[crossing].sum()) / 2
+
+    def verdict(self, value: float | None, certificate: Certificate | None) -> str:
+        sentences = [super().verdict(value, None)]
+        if certificate is not None:
+            upper = self.sense == "max"
+            masks = "mask of these superpixels" if self.canvas.areas.max() > 1 else "mask"
+            relation, limit = (
+                "exceed" if upper else "go below",
+                outward(certificate.bound, upper, 6),
+            )
+            sentences.append(f"No {masks} can {relation} {limit} ({certificate.proof}).")
+        return " ".join(sentences).strip()
 
     def mask(self, result: Any) -> Array:
         """Each pixel's part in a result's answer, at the photo's own size."""

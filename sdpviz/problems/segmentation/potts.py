@@ -9,6 +9,7 @@ import scipy.sparse as sp
 from sdpviz.arrays import EPSILON, Array, Random
 from sdpviz.linalg.cost import Cost, as_csr
 from sdpviz.linalg.dominance import anchored_bound
+from sdpviz.linalg.row_kernels import row_squares
 from sdpviz.problems.base import Answer, Certificate, Iterate
 from sdpviz.problems.factored import FactoredScore
 from sdpviz.problems.segmentation.base import Segmentation, saved_canvas
@@ -17,7 +18,7 @@ from sdpviz.rounding.relabelling import relabel
 
 _THRESHOLDS = (0.2, -0.2, 0.45, -0.45, 0.7, -0.7, 0.9, -0.9, 0.99, -0.99, 2.0, -2.0)
 """Shifts of the rounding hyperplane along the anchor. The last two take in every node."""
-_SMALL, _DOMINANCE_TOL = 5000, 1e-3
+_SMALL, _DOMINANCE_TOL = 5000, 1e-4
 
 _Terms = tuple[sp.csr_array, Array, float]
 """W, h and c, such that the energy is c - sᵀWs + 2hᵀs, where s is 1 for yes and -1 for no."""
@@ -73,6 +74,11 @@ class Potts(Segmentation):
         return self.manifold.nearest(point)
 
     def looks_optimal(self, score: FactoredScore, tol: float) -> bool:
+        if score.tangent is not None:
+            # About what one more sweep would gain, which is a small part of the gap.
+            gain = row_squares(score.tangent) @ (1 / self.cost.row_sums.clip(1e-100))
+            if gain > 0.03 * tol * max(score.objective, self.unit):
+                return False
         if self.gap(score.objective, self._dominance_bound(score).bound) <= tol:
             return True
         return self._factorizes(tol) and super().looks_optimal(score, tol)
