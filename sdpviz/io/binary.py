@@ -37,11 +37,11 @@ def read_qubo(file: File, linear: File | None = None, *, format: str | None = No
 
 
 def load_bqp(source: Source, request: Request) -> Problem:
-    return _at_order(read_bqp(source, request.linear, format=request.format), request)
+    return at_order(read_bqp(source, request.linear, format=request.format), request)
 
 
 def load_qubo(source: Source, request: Request) -> Problem:
-    return _at_order(read_qubo(source, request.linear, format=request.format), request)
+    return at_order(read_qubo(source, request.linear, format=request.format), request)
 
 
 def write_bqp(problem: Bqp, quadratic: Path, linear: Path) -> None:
@@ -66,7 +66,8 @@ def _matrix_bytes(matrix: sp.coo_array, ending: str) -> bytes:
     return file.getvalue()
 
 
-def _at_order(problem: Bqp, request: Request) -> Problem:
+def at_order(problem: Bqp, request: Request) -> Problem:
+    """At the order asked for, or else at 2 where the solver takes it and it is affordable."""
     if request.order is not None:
         return SecondOrder(problem) if request.order == 2 else problem
     if request.solver not in ("auto", "manidsdp"):

@@ -9,13 +9,13 @@ from sdpviz.arrays import Array
 from sdpviz.history import Step
 from sdpviz.plots import charts
 from sdpviz.plots.panel import BLUE, GREEN, GREY, ORANGE, PINK, RED, SKY, Panel
-from sdpviz.plots.pictures import GraphPicture, SteadyParts
+from sdpviz.plots.pictures import GraphPicture, SteadyParts, spaced
 from sdpviz.plots.scene import Frame, Scene
 from sdpviz.problems.base import Answer
 from sdpviz.problems.binary import Qubo
 
 _DIVE = 1e3
-_MOST_ROWS, _MOST_VARIABLES = 232, 120
+_LEGIBLE_ROWS, _MOST_ROWS, _MOST_VARIABLES = 70, 232, 120
 
 
 def largest_residue(step: Step) -> float:
@@ -46,12 +46,15 @@ def heat_map(
     """The inner products of unit ``rows``, from -1 in orange to 1 in blue."""
     if len(rows) > _MOST_ROWS:
         caption = ", ".join(filter(None, [caption, f"{_MOST_ROWS} of {len(rows):,} rows"]))
-    shown = rows[:_MOST_ROWS].astype(np.float32)
+    shown = rows[spaced(len(rows), _MOST_ROWS)].astype(np.float32)
+    if len(shown) > _LEGIBLE_ROWS:  # Any finer a plaid would blur to one colour.
+        shown = shown[np.argsort(shown @ shown[0] < 0, kind="stable")]
+        caption = ", ".join(filter(None, [caption, "sorted by sign"]))
     scale = [[0, ORANGE], [0.5, "#F2F2F2"], [1, BLUE]]
-    heat = {"type": "heatmap", "name": id, "z": shown @ shown.T, "x0": 1, "y0": 1}
+    heat = {"type": "heatmap", "name": id, "z": shown @ shown.T}
     heat |= {"zmin": -1, "zmax": 1, "colorscale": scale}
     heat |= {"colorbar": {"thickness": 10, "dtick": 1, "outlinewidth": 0}}
-    heat["hovertemplate"] = "row %{y}, column %{x}: %{z:.3f}<extra></extra>"
+    heat["hovertemplate"] = "%{z:.3f}<extra></extra>"
     plain = {"visible": False, "constrain": "domain"}
     return charts.chart(
         id,
@@ -96,7 +99,7 @@ class DivingScene(Scene):
             caption += f", the largest of {len(blocks.rows):,} blocks"
         help = (
             "S = YYᵀ. Each entry is the mean of a product of up to four signs. At rank one every "
-            "entry is ±1, and the first row spells out the answer."
+            "entry is ±1: the products of one answer."
         )
         rows = frame.iterate.factor[blocks.rows[blocks.sizes.argmax()]]
         return heat_map("moments", "Moment matrix", help, rows, caption=caption)

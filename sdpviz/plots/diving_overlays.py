@@ -22,7 +22,7 @@ class SizesScene(Scene):
         dives = {frame.label: find_dive(frame.steps) for frame in frames}
         dived = [f"{label} at step {dive[0]}" for label, dive in dives.items() if dive]
         verdict = f"Dived: {', '.join(dived)}." if dived else "No residue has dived yet."
-        facts = {frame.label: f"{largest_residue(frame.step):.0e}" for frame in frames}
+        facts = _status(frames) | {f"{f.label}:": f"{largest_residue(f.step):.0e}" for f in frames}
         residues, ranks, penalties = [], [], []
         for frame, colour in zip(frames, PARTS, strict=False):
             about = frame.steps, frame.label, colour
@@ -87,7 +87,7 @@ class OrdersScene(Scene):
             f"Cut {number(answer.value)}. No cut can exceed {outward(first, True)} at order 1, "
             f"or {outward(second, True)} at order 2 ({frames[1].step.certificate})."
         )
-        facts = {
+        facts = _status(frames) | {
             f"Room left at order {order}": number(max(bound - answer.value, 0), 3)
             for order, bound in enumerate(bounds, 1)
         }
@@ -95,8 +95,9 @@ class OrdersScene(Scene):
         span = [answer.value - reach, answer.value + 2 * reach]
         relaxed: Any = frames[1].problem
         rows = frames[1].iterate.factor[relaxed.blocks.rows[relaxed.blocks.sizes.argmax()]]
+        now = max(frame.step.iteration for frame in frames)
         panels = [
-            *(_closing(order, frame, answer.value, span) for order, frame in enumerate(frames, 1)),
+            *(_closing(k, frame, now, answer.value, span) for k, frame in enumerate(frames, 1)),
             _matrix(1, frames[0].iterate.factor, "each pair of nodes"),
             replace(self._graph.panel(self._parts(answer.assignment)), row=1),
             _matrix(2, rows, "up to four nodes"),
@@ -105,14 +106,22 @@ class OrdersScene(Scene):
         return View(verdict, facts, panels, story)
 
 
-def _closing(order: int, frame: Frame, cut: float, span: list[float]) -> Panel:
+def _status(frames: Sequence[Frame]) -> dict[str, str]:
+    """Once every run has ended."""
+    endings = [frame.result.status.value.replace("_", " ") for frame in frames if frame.result]
+    return {"Status": ", ".join(dict.fromkeys(endings))} if len(endings) == len(frames) else {}
+
+
+def _closing(order: int, frame: Frame, now: int, cut: float, span: list[float]) -> Panel:
+    """A run that has ended stays level until ``now``."""
+    steps = [*frame.steps, replace(frame.step, iteration=now)]
     return charts.chart(
         f"order-{order}",
         f"Order {order}",
         "The relaxation is tight where its bound comes down to the best cut.",
         [
-            charts.line(frame.steps, "objective", BLUE, lambda step: step.objective),
-            charts.line(frame.steps, "bound", RED, lambda step: step.bound),
+            charts.line(steps, "objective", BLUE, lambda step: step.objective),
+            charts.line(steps, "bound", RED, lambda step: step.bound),
         ],
         shapes=[charts.level(cut, "best cut", GREEN)],
         xaxis=charts.step_axis(frame.steps),

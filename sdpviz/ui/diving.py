@@ -34,7 +34,7 @@ from sdpviz.ui.solving import play, player_for, report, show_update
 from sdpviz.ui.sources import Example, Picked
 
 DEFAULTS = {"solver": "manidsdp", "tol": 1e-8}
-PACE = 2
+PACE = 1
 _MOST_ENTRIES = 1.5 * MAX_SIZE
 _SIZES = Option("10 20 30", "Up to six numbers of variables, one for each run.", str)
 _SEED = Option(0, "One seed gives one set of problems.", int, low=0)

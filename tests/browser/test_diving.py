@@ -1,0 +1,31 @@
+from playwright.sync_api import expect
+
+
+def test_the_residue_dives_and_the_minimum_is_proved(visit):
+    app = visit("diving?example=dense10")
+    app.press("Step")
+    app.wait_for_step(1)
+    app.finish()
+    expect(app.verdict).to_contain_text("globally optimal")
+    expect(app.panel("residues")).to_contain_text("dive:")
+    expect(app.panel("moments")).to_contain_text("rank 1")
+    largest = app.traces("residues")["largest"]
+    assert largest[0] > 1 and largest[-1] < 1e-8
+    minimiser = app.traces("minimiser")
+    assert [round(mean, 6) for mean in minimiser["relaxed"]] == minimiser["rounded"]
+    assert app.download("SDPA").splitlines()[1:4] == [b"385", b"1", b"56"]
+
+
+def test_both_overlays(visit):
+    app = visit("diving?view=orders")
+    app.finish()
+    expect(app.verdict).to_contain_text("Cut 4. No cut can exceed 4.5225")
+    assert 4 <= app.traces("order-2")["bound"][-1] < 4.00001
+
+    app.choose("View", "Several sizes")
+    app.fill("Sizes q", "6 9")
+    expect(app.facts).to_contain_text("q = 9")
+    app.finish()
+    curves = app.traces("residues")
+    assert list(curves) == ["q = 6", "q = 9"]
+    assert all(curve[-1] < 1e-8 for curve in curves.values())
