@@ -38,6 +38,7 @@ _EXPORTS = {
     "save_run": "sdpviz.io.runs",
     "solve": "sdpviz.run",
     "start": "sdpviz.run",
+    "write_graph": "sdpviz.io",
 }
 __all__ = list(_EXPORTS)
 

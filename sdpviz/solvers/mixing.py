@@ -60,27 +60,10 @@ class Mixing(Solver):
     def iterate(self, problem: UnitDiagonalProblem, setup: Setup) -> Iterates:
         sweeper = Sweeper(problem.cost)
 
-        def exported() -> Array:
-            lean = sweeper.is_single and setup.tol >= _SINGLE_TOL
-            single = lean and problem.allows_single(sweeper.rank)
-            return sweeper.factor(np.float32 if single else np.float64)
-
-        rank = setup.rank or problem.starting_rank(setup.tol)
-        if setup.initial is None and problem.allows_single(rank):
-            need = (12.0 if setup.tol >= _SINGLE_TOL else 48.0) * problem.cost.size * rank
-            require_memory(
-                need, f"a factor of rank {rank:,}", "choose a lower rank or a larger tol"
-            )
-            sweeper.scatter(rank, setup.rng)
-            yield Iterate(exported())
-        else:
-            factor = setup.first_factor(problem, rank)
-            # The low-rank term's running sums need double precision throughout.
-            sweeper.load(factor, np.float64 if sweeper.is_low_rank else np.float32)
-            yield Iterate(factor)
-            del factor
+        yield Iterate(_first_factor(sweeper, problem, setup))
         longest = max(1, int(_STEP_WORK / (problem.cost.rows.nnz + 8 * problem.cost.size) / 16))
         schedule, done = Overrelaxation(), 0
+        floor = _Floor(sweeper.is_single)
         events: tuple[str, ...] = ()
         while done < _MOST_SWEEPS:
             count = self.sweeps or min(1 + done // 5, longest)
@@ -90,18 +73,54 @@ class Mixing(Solver):
             schedule.observe(moved)
             if omega < omegas[0]:
                 events += ("ω dips, so that fast oscillations die out.",)
-            precision = np.finfo(np.float32 if sweeper.is_single else np.float64).eps
-            at_floor = movement < 4 * precision / math.sqrt(2 - omega)
+            at_floor = floor.reached(movement, omega, done)
             settled = at_floor and not sweeper.is_single
             quantities = {"omega": omega, "sweeps": done, "movement": movement}
-            failed = yield Iterate(exported(), events, quantities, settled=settled)
+            failed = yield Iterate(
+                _exported(sweeper, problem, setup), events, quantities, settled=settled
+            )
 
             events = ()
             if wider := widen(problem, failed, setup, LANES):
                 sweeper.load(wider[0], np.float32 if sweeper.is_single else np.float64)
-                events = (wider[1],)
+                events, floor = (wider[1],), _Floor(sweeper.is_single)
             elif settled:
                 return
             elif at_floor:
                 sweeper.load(sweeper.factor(), np.float64)
                 events = ("Single precision is used up: continuing in double.",)
+                floor = _Floor(single=False)
+
+
+def _first_factor(sweeper: Sweeper, problem: UnitDiagonalProblem, setup: Setup) -> Array:
+    """Loads the sweeper. A very large random start is drawn in place."""
+    rank = setup.rank or problem.starting_rank(setup.tol)
+    if setup.initial is None and problem.allows_single(rank):
+        need = (12.0 if setup.tol >= _SINGLE_TOL else 48.0) * problem.cost.size * rank
+        require_memory(need, f"a factor of rank {rank:,}", "choose a lower rank or a larger tol")
+        sweeper.scatter(rank, setup.rng)
+        return _exported(sweeper, problem, setup)
+    factor = setup.first_factor(problem)
+    # The low-rank term's running sums need double precision throughout.
+    sweeper.load(factor, np.float64 if sweeper.is_low_rank else np.float32)
+    return factor
+
+
+def _exported(sweeper: Sweeper, problem: UnitDiagonalProblem, setup: Setup) -> Array:
+    single = sweeper.is_single and setup.tol >= _SINGLE_TOL and problem.allows_single(sweeper.rank)
+    return sweeper.factor(np.float32 if single else np.float64)
+
+
+class _Floor:
+    """Tells when the movement that is left is rounding."""
+
+    def __init__(self, single: bool) -> None:
+        self._precision = float(np.finfo(np.float32 if single else np.float64).eps)
+        self._least, self._least_at = math.inf, 0
+
+    def reached(self, movement: float, omega: float, sweeps: int) -> bool:
+        if movement < 0.7 * self._least:
+            self._least, self._least_at = movement, sweeps
+        # Long rows raise the floor, and then only a stall shows it.
+        stalled = self._least < 1000 * self._precision and sweeps > 2.5 * self._least_at
+        return stalled or movement < 4 * self._precision / math.sqrt(2 - omega)

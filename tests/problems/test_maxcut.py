@@ -146,6 +146,10 @@ def test_printed_bounds_are_rounded_outwards():
     assert outward(123456789.2, upper=True) == "123,456,790"
 
 
+def test_a_hub_does_not_hold_the_run_in_single_precision():
+    assert sdpviz.solve(sdpviz.MaxCut(nx.wheel_graph(3000)), max_iterations=50).status == "optimal"
+
+
 def test_over_relaxation_does_not_coast_where_the_optimum_is_not_unique():
     problem = sdpviz.MaxCut(sdpviz.sample_graph("geometric"))
     adapted, plain = (sdpviz.solve(problem, omega=omega).history.steps[-1] for omega in (None, 1))
