@@ -108,6 +108,6 @@ class PartitionScene(Scene):
             row=1,
             width=0.7,
             showlegend=False,
-            xaxis=charts.axis("part", **({"dtick": 1} if len(sizes) < 12 else {})),
+            xaxis=charts.axis("part", dtick=1 + len(sizes) // 12),
             yaxis=charts.axis("nodes"),
         )

@@ -40,7 +40,7 @@ def cluster(vectors: Array, parts: int, rng: Random, main_axis: bool = True) -> 
     """Two parts: a hyperplane moved to the median. More: k-means with balanced assignments."""
     if parts > 2:
         return _lloyd(vectors, vectors[_spread_rows(vectors, parts, rng)], _LLOYD_STEPS)
-    normal = rng.standard_normal(vectors.shape[1])
+    normal = rng.standard_normal((vectors.shape[1],))
     if main_axis:  # Exact at rank one.
         normal = np.linalg.eigh(vectors.T @ vectors)[1][:, -1]
     return balanced_assignment(np.outer(vectors @ normal, [1.0, -1.0]))

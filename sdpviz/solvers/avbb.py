@@ -53,7 +53,7 @@ class Avbb(BalancedSolver):
         objective = partial(quadratic, problem)
         descent.restart(objective, ranks.first_point())
         yield Iterate(descent.point)
-        delta, seen = self.delta, None
+        delta, seen = self.delta, np.zeros(0)
         events: tuple[str, ...] = ()
         while True:
             size, rank = descent.point.shape
