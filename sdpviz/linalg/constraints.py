@@ -12,12 +12,14 @@ from sdpviz.linalg.block_kernels import add_by_monomial, subtract_by_monomial
 from sdpviz.linalg.blocks import Blocks
 from sdpviz.linalg.cholesky import plan_elimination
 from sdpviz.linalg.cost import Cost
-from sdpviz.linalg.eigenbound import lowest_eigenvalue_bound
+from sdpviz.linalg.eigenbound import EigenBound, Proof, lowest_eigenvalue_bound
 
 
 class Constraints(ABC):
     blocks: Blocks
     count: int
+    proof: Proof = "proved"
+    """Of :meth:`reach`."""
 
     @abstractmethod
     def apply(self, matrix: Array) -> Array:
@@ -110,9 +112,9 @@ class SparseConstraints(Constraints):
             raise InputError(f"constraint matrix {self._lengths.argmin() + 1} is zero")
         shrink = sp.diags_array(1 / self._lengths)
         scaled = Cost(shrink @ gram @ shrink)
-        rng = np.random.default_rng(0)
-        self._lowest = _positive_lower_bound(scaled, rng)
-        self._lowest -= EPSILON * (np.diff(rows.indptr).max() + 4) * self.count
+        lowest = _positive_lower_bound(scaled)
+        self.proof = lowest.proof
+        self._lowest = lowest.value - EPSILON * (np.diff(rows.indptr).max() + 4) * self.count
         if self._lowest <= 0:
             raise InputError("AA* is not invertible: the constraint matrices are dependent")
         self._factors = splu(sp.csc_array(scaled.matrix))
@@ -138,10 +140,10 @@ class SparseConstraints(Constraints):
         return float(np.linalg.norm(residual / self._lengths)) * longest
 
 
-def _positive_lower_bound(matrix: Cost, rng: np.random.Generator) -> float:
-    """A positive number below every eigenvalue, or zero where none is found."""
-    elimination = plan_elimination(matrix)
+def _positive_lower_bound(matrix: Cost) -> EigenBound:
+    """A positive number below every eigenvalue, where one can be found."""
+    elimination, rng = plan_elimination(matrix), np.random.default_rng(0)
     for goal in 10.0 ** -np.arange(1, 13, 2):
-        if (value := lowest_eigenvalue_bound(matrix, elimination, rng, goal=goal).value) > 0:
-            return value
-    return 0.0
+        if (bound := lowest_eigenvalue_bound(matrix, elimination, rng, goal=goal)).value > 0:
+            break
+    return bound

@@ -51,7 +51,7 @@ def heat_map(
         shown = shown[np.argsort(shown @ shown[0] < 0, kind="stable")]
         caption = ", ".join(filter(None, [caption, "sorted by sign"]))
     scale = [[0, ORANGE], [0.5, "#F2F2F2"], [1, BLUE]]
-    heat = {"type": "heatmap", "name": id, "z": shown @ shown.T}
+    heat: charts.Trace = {"type": "heatmap", "name": id, "z": shown @ shown.T}
     heat |= {"zmin": -1, "zmax": 1, "colorscale": scale}
     heat |= {"colorbar": {"thickness": 10, "dtick": 1, "outlinewidth": 0}}
     heat["hovertemplate"] = "%{z:.3f}<extra></extra>"

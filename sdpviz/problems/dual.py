@@ -102,7 +102,7 @@ class DualProblem(Problem):
         constraints.subtract_adjoint(multiplier, constraints.solve(excess))
         slack, z = self.slack(multiplier, score.iterate.factor)
 
-        terms, proofs = z.tolist(), set[Proof]()
+        terms, proofs = z.tolist(), {constraints.proof}
         for lower in self.blocks.triangles(slack):
             estimate = float(spectrum_ends(lower, 1).lowest[0])
             block = Cost(lower + np.tril(lower, -1).T)

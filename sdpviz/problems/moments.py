@@ -29,11 +29,12 @@ def moment_layout(cliques: Sequence[Array]) -> tuple[Monomials, Array]:
     Also each monomial's signs, ascending and padded with -1 to four. The first monomial is 1.
     """
     layouts = {size: _clique_layout(size) for size in set(map(len, cliques))}
-    indices, named = [], []
+    indices, named, count = [], [], 0
     for clique in cliques:
         index, factors = layouts[len(clique)]
-        indices.append(index + sum(map(len, named)))
+        indices.append(index + count)
         named.append(np.r_[clique, -1].astype(np.int32)[factors])
+        count += len(factors)
     index, factors = np.concatenate(indices), np.concatenate(named)
     if len(cliques) > 1:
         order = np.lexsort(factors.T)

@@ -24,6 +24,7 @@ from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
 from sdpviz.rounding.annealing import polish
 from sdpviz.rounding.hyperplanes import signs_of
 
+Cliques = Sequence[Sequence[int] | Array]
 AFFORDABLE_ENTRIES = 1_000_000
 """Entries of the moment matrix up to which a solve takes seconds: 44 dense variables."""
 _ALWAYS_DENSE, _MERGED, _HOPELESS = 16, 8, 150
@@ -60,9 +61,7 @@ class SecondOrder(DualProblem):
 
     kind = "second-order"
 
-    def __init__(
-        self, first_order: UnitDiagonalProblem, cliques: Sequence[Sequence[int]] | None = None
-    ) -> None:
+    def __init__(self, first_order: UnitDiagonalProblem, cliques: Cliques | None = None) -> None:
         if not isinstance(first_order, UnitDiagonalProblem):
             raise InputError("expected a problem over ±1, such as a Bqp or a MaxCut")
         self.first_order, cost = first_order, first_order.cost
@@ -151,7 +150,7 @@ class SecondOrderMaxCut(SecondOrder):
 
     kind = "second-order-maxcut"
 
-    def __init__(self, graph: Any, cliques: Sequence[Sequence[int]] | None = None) -> None:
+    def __init__(self, graph: Any, cliques: Cliques | None = None) -> None:
         first_order = MaxCut(graph)
         self.graph = first_order.graph
         super().__init__(first_order, cliques)
@@ -164,7 +163,7 @@ class SecondOrderMaxCut(SecondOrder):
         return cls(state["graph"], state["cliques"])
 
 
-def _checked(cliques: Sequence[Sequence[int]], size: int) -> list[Array]:
+def _checked(cliques: Cliques, size: int) -> list[Array]:
     found = [np.unique(clique) for clique in cliques]
     whole = found and all(clique.dtype.kind in "iu" and clique.size for clique in found)
     if not whole or not np.array_equal(np.unique(np.concatenate(found)), np.arange(size)):

@@ -124,10 +124,11 @@ class ManiDsdp(Solver):
                 return
 
             events = _describe(dropped, added)
-            if residual > self.tau2 * gradient and sigma < self.sigma_max:
+            unsolved = max(gradient, _escape_gradient(spectra))
+            if residual > self.tau2 * unsolved and sigma < self.sigma_max:
                 sigma = min(sigma * self.gamma, self.sigma_max)
                 events.append("The constraints lag behind the subproblem: σ rises.")
-            elif residual < self.tau1 * gradient and sigma > sigma_min:
+            elif residual < self.tau1 * unsolved and sigma > sigma_min:
                 sigma = max(sigma / self.gamma, sigma_min)
                 events.append("The subproblem lags behind the constraints: σ falls.")
 
@@ -167,6 +168,16 @@ def _minimise(model: Any, budget: int, products: int) -> tuple[Subproblem, int]:
     return model, work
 
 
+def _escape_gradient(spectra: list[Spectrum]) -> float:
+    """‖2XV‖ for X's negative eigenvectors V, each as long as a whole block of Y.
+
+    At a saddle the gradient vanishes although the subproblem is far from solved. Raising σ there
+    would only drive the rank up.
+    """
+    squares = (len(vectors) * np.sum(values.clip(max=0) ** 2) for values, vectors, _ in spectra)
+    return 2 * math.sqrt(sum(squares))
+
+
 def _has_stalled(errors: list[float]) -> bool:
     earlier, recent = errors[:-_PATIENCE], errors[-_PATIENCE:]
     return bool(earlier) and min(recent) > _PROGRESS * min(earlier)
@@ -186,16 +197,16 @@ def _reshape(
         block = model.factor[rows]
         squares, axes = np.linalg.eigh(block.T @ block)
         kept = axes[:, squares > cutoff**2 * squares[-1]]
-        room = (rank or len(block)) - kept.shape[1]
-        count = min(room, np.count_nonzero(values < 0))
+        room = max(0, (rank or len(block)) - kept.shape[1])
+        count = min(room, int(np.count_nonzero(values < 0)))
         lengths = np.sqrt(-values[:count] / model.stiffness(vectors[:, :count]))
         parts.append(np.hstack([block @ kept, vectors[:, :count] * lengths]))
-        dropped = max(dropped, np.count_nonzero(block.any(axis=0)) - kept.shape[1])
+        dropped = max(dropped, int(block.any(axis=0).sum()) - kept.shape[1])
         added = max(added, count)
     factor = np.zeros((len(model.factor), rank or max(part.shape[1] for part in parts)))
     for rows, part in zip(model.rows, parts, strict=True):
         factor[rows, : part.shape[1]] = part
-    return factor, int(dropped), int(added)
+    return factor, dropped, added
 
 
 def _describe(dropped: int, added: int) -> list[str]:
