@@ -15,11 +15,12 @@ from sdpviz.experiments.variants import variants
 from sdpviz.generators import GENERATORS
 from sdpviz.generators.base import Generator
 from sdpviz.graph import Graph
+from sdpviz.io.binary import at_order
 from sdpviz.io.problems import Request, load_problem
 from sdpviz.io.source import Source, open_source
 from sdpviz.lazy import resolve
 from sdpviz.problems.base import Problem
-from sdpviz.problems.second_order import SecondOrder
+from sdpviz.problems.binary import Bqp
 
 GRAPH_PROBLEMS = ("maxcut", "community", "partition")
 
@@ -130,7 +131,7 @@ def generated_problem(generator: Generator, kind: str | None, request: Request) 
         posed = made if isinstance(made, Problem) else made.problem(request.rank, request.model)
         if kind not in (None, posed.kind):
             raise InputError(f"this generator poses {posed.kind}, not {kind}")
-        return SecondOrder(posed) if request.order == 2 else posed  # type: ignore[arg-type]
+        return at_order(posed, request) if isinstance(posed, Bqp) else posed
     if (kind := kind or "maxcut") not in GRAPH_PROBLEMS:
         raise InputError(f"a generated graph poses {', '.join(GRAPH_PROBLEMS)}, not {kind}")
     return load_problem(Source("generated", b""), kind, _Generated(**vars(request), made=made))

@@ -82,8 +82,9 @@ def _y_axis(values: list[float], spec: Chart) -> dict[str, Any]:
         return axis(title, showticklabels=False, showgrid=False, zeroline=False)
     if isinstance(values[0], bool):
         return axis(title, tickformat=".0%", range=[-0.04, 1.04])
-    if not spec.log:
-        return axis(title)
+    if not spec.log:  # Left to itself, Plotly starts the axis of grouped dots at zero.
+        margin = max(0.08 * (max(values) - min(values)), 1e-3 * abs(max(values))) or 1
+        return axis(title, range=[min(values) - margin, max(values) + margin])
     low, high = (math.log10(max(end(values), _LOG_FLOOR)) for end in (min, max))
     ticks = {"dtick": "D2", "tickformat": ".1~r"} if high - low < 3 and low > -5 else {}
     return axis(title, log=True, range=[low - 0.3, high + 0.3], **ticks)

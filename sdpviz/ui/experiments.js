@@ -16,7 +16,8 @@ export default async function ({ data, parentElement }) {
     stage.transport.destroy();
     stage.root.replaceChildren(stage.rows);
   }
-  parentElement.stage.root.style.setProperty("--above", data.above);
-  parentElement.stage.root.dataset.size = data.size;
-  parentElement.stage.show(parentElement.latest);
+  const { stage, latest } = parentElement;
+  stage.root.style.setProperty("--above", data.above);
+  Object.assign(stage.root.dataset, { size: data.size, current: true });
+  stage.show(latest);
 }

@@ -40,8 +40,10 @@ def experiments_page(title: str, intro: str) -> None:
             if preset := PRESETS.get(name):
                 plan = _pick_preset(form, name, preset)
             else:
-                plan = pick_own(form)
+                above = st.container()  # Filled last, since bad input ends the drawing.
                 measure = form.choice("y", "Second chart", _MEASURES, "The column that it shows.")
+                with above:
+                    plan = pick_own(form)
         key = plan.command, plan.uploads
         remember("sweep", key, lambda: SweepJob(plan.trials))
         remember("plan", key, lambda: (plan, preset))

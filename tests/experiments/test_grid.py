@@ -73,7 +73,8 @@ def test_each_seed_draws_a_new_graph_unless_the_generator_has_its_own():
     ("name", "kind", "asked", "posed"),
     [
         ("petersen", "partition", Request(parts=5), "partition"),
-        ("bqp", None, Request(order=2), "second-order"),
+        ("bqp", None, None, "second-order"),
+        ("bqp", "bqp", Request(order=1), "bqp"),
         ("poses", None, None, "rotations"),
         ("nonnegative", "factorize", None, "factorize"),
     ],
