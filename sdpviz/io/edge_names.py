@@ -14,7 +14,7 @@ from sdpviz.io.tables import Table
 from sdpviz.io.tables.decimal_kernels import OTHER, PLAIN, QUOTE
 from sdpviz.io.tables.numerals import MISSING, SHEET_ERRORS
 
-_MOST_CHECKED = 100_000
+_MOST_CHECKED = 20_000
 """Slips are made in typed files, so only this many names are searched for them."""
 
 
@@ -33,7 +33,8 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
         table.source.limits.check(nodes=most)
     names = table.texts(found)
     leads = table.raw[table.starts[found]]
-    for cell in found[(leads == QUOTE) & (table.raw[table.ends[found] - 1] != QUOTE)]:
+    quoted = found[leads == QUOTE]
+    for cell in quoted[table.raw[table.ends[quoted] - 1] != QUOTE]:
         if table.text(cell).count('"') == 1:
             raise table.cell_error("a quotation mark is never closed", cell)
     if not table.data.isascii() or np.isin(leads, (QUOTE, ord("'"))).any():
@@ -44,7 +45,7 @@ def name_nodes(table: Table, cells: Array) -> tuple[Sequence[str], Array, list[s
             places[codes],
             found[np.unique(places, return_index=True)[1]],
         )
-    for name in sorted(SHEET_ERRORS.intersection(names)):
+    for name in sorted(SHEET_ERRORS.intersection(names)) if table.holds(b"#") else ():
         cause = f"the node {shown(name)} is a spreadsheet's error"
         raise table.cell_error(cause, found[names.index(name)])
     return names, codes, _doubts(table, names[:_MOST_CHECKED], found[:_MOST_CHECKED])
@@ -93,7 +94,7 @@ def _doubts(table: Table, names: list[str], cells: Array) -> list[str]:
         return f"{shown(names[node])} on line {line_at(table.data, table.starts[cells[node]])}"
 
     notes = []
-    odd = np.flatnonzero(table.parse(cells)[1] != PLAIN).tolist()
+    odd = np.flatnonzero(table.parse(cells)[1] != PLAIN)
     if 0 < 2 * len(odd) < len(names):
         for node in odd:
             if names[node].lower().lstrip("+-") in (*MISSING, "inf"):
@@ -101,7 +102,8 @@ def _doubts(table: Table, names: list[str], cells: Array) -> list[str]:
                     f"the node {shown(names[node])} is not a number", cells[node]
                 )
         notes.append(f"Most nodes are plain numbers, but {place(odd[0])} is not: it is a node too.")
-    keys = [unicodedata.normalize("NFKC", name).strip(" .").lstrip("0").lower() for name in names]
+    folded = unicodedata.normalize("NFKC", "\0".join(names)).lower()
+    keys = [name.strip(" .").lstrip("0") for name in folded.split("\0")]
     if len(set(keys)) < len(keys):
         seen: dict[str, int] = {}
         node = next(node for node, key in enumerate(keys) if seen.setdefault(key, node) != node)

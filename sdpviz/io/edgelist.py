@@ -29,8 +29,10 @@ def read_edgelist(table: Table, repeats: Repeats) -> Graph:
     alone = (rows.widths == 1) & (columns.tail == 0)
     edges = rows if alone.all() and not columns.header else rows[~alone]
     _check_widths(edges, columns)
-    cells = np.column_stack([edges.first + columns.tail, edges.first + columns.head]).ravel()
-    if edges.separator != " ":
+    cells = np.empty(2 * len(edges), np.int32)
+    np.add(edges.first, columns.tail, out=cells[::2])
+    np.add(edges.first, columns.head, out=cells[1::2])
+    if edges.separator != " " and edges.has_empty_cells:
         for cell in cells[edges.is_empty(cells)][:1]:
             raise edges.cell_error("one end of the edge is missing", cell)
     weights = None if columns.weight is None else edges.numbers(edges.first + columns.weight)
@@ -54,7 +56,7 @@ def edge_rows(table: Table) -> tuple[Table, Columns]:
     if not len(rows):
         raise table.source.error("the file has no edges, only comments or empty cells")
     if all(text.endswith(":") for text in rows.texts(rows.first[:SAMPLE_ROWS])):
-        raise rows.error("adjacency lists cannot be read: write one edge on each line", 0)
+        raise rows.error("adjacency lists with colons cannot be read: write one edge a line", 0)
     if table.data.startswith(b"% bip"):
         cause = "KONECT numbers both sides of this bipartite graph from 1: give each its own ids"
         raise table.error(cause, 0)

@@ -69,6 +69,20 @@ def test_long_numbers_round_as_python_rounds_them():
     assert table.parse(table.cells()[0])[0].tolist() == list(map(float, texts))
 
 
+def test_spellings_of_any_length_are_numbered_as_a_dictionary_numbers_them():
+    generator = random.Random(0)
+    words = [
+        "x" * generator.randrange(24) + "".join(generator.choices("aé", k=generator.randrange(7)))
+        for _ in range(20_000)
+    ]
+    table, codes = split_table(source(",".join([*words, "end"])), ","), {}
+    expected = [codes.setdefault(word, len(codes)) for word in [*words, "end"]]
+    found, firsts = table.distinct(table.cells()[0], 10**6)
+    assert (found.tolist(), table.texts(firsts)) == (expected, list(codes))
+    for most in (1, 128, 150):
+        assert table.texts(table.distinct(table.cells()[0], most)[1]) == list(codes)[:most]
+
+
 @pytest.mark.parametrize("nodes", [30, 2**30])
 def test_edges_are_sorted_and_summed_however_many_bits_the_nodes_take(nodes):
     generator = np.random.default_rng(0)

@@ -4,9 +4,7 @@ import numpy as np
 
 from sdpviz.arrays import Array
 from sdpviz.io.tables.decimal_kernels import NEWLINE, OTHER, QUOTE, SPACE, byte_at, number_at
-from sdpviz.linalg.compiled import inlined, kernel
-
-_MIXER = np.uint64(0x2545F4914F6CDD1D)
+from sdpviz.linalg.compiled import bare_kernel, inlined
 
 
 @inlined
@@ -28,7 +26,7 @@ def _past_quotes(data: Array, start: int, separator: int) -> int:
     return start
 
 
-@kernel
+@bare_kernel
 def split(
     data: Array, separator: int, starts: Array, ends: Array, first: Array, widths: Array
 ) -> tuple[int, int]:
@@ -73,7 +71,7 @@ def split(
     return cells, rows
 
 
-@kernel
+@bare_kernel
 def parse(
     data: Array, starts: Array, ends: Array, cells: Array, values: Array, kinds: Array
 ) -> None:
@@ -84,59 +82,3 @@ def parse(
             start, end = start + 1, end - 1
         value, kind, at = number_at(data, start)
         values[place], kinds[place] = (value, kind) if at == end > start else (np.nan, OTHER)
-
-
-@kernel
-def intern(
-    data: Array, starts: Array, ends: Array, cells: Array, codes: Array, found: Array
-) -> int:
-    """Number the distinct texts in order of appearance, and put one cell of each in ``found``.
-
-    Returns their count, and stops when ``found`` is full. A slot of the hash table holds a text's
-    code, digest, start and length, so that a look-up touches little memory.
-    """
-    count, slots = 0, np.zeros((64, 4), np.int32)
-    for place, cell in enumerate(cells):
-        start, length = starts[cell], ends[cell] - starts[cell]
-        state = np.uint64(0)
-        for at in range(start, start + length):
-            state = (state ^ np.uint64(byte_at(data, at))) * _MIXER
-        digest = np.int64((state ^ state >> np.uint64(29)) * _MIXER >> np.uint64(33))
-        slot = digest & (len(slots) - 1)
-        while slots[slot, 0]:
-            if slots[slot, 1] == digest and slots[slot, 3] == length:
-                at, other = 0, slots[slot, 2]
-                while at < length and byte_at(data, start + at) == byte_at(data, other + at):
-                    at += 1
-                if at == length:
-                    break
-            slot = (slot + 1) & (len(slots) - 1)
-        if slots[slot, 0]:
-            codes[place] = slots[slot, 0] - 1
-            continue
-        if count == len(found):
-            break
-        codes[place], found[count] = count, cell
-        count += 1
-        slots[slot, 0], slots[slot, 1], slots[slot, 2], slots[slot, 3] = (
-            count,
-            digest,
-            start,
-            length,
-        )
-        if 2 * count > len(slots):
-            slots = _doubled(slots)
-    return count
-
-
-@inlined
-def _doubled(slots: Array) -> Array:
-    larger = np.zeros((2 * len(slots), 4), np.int32)
-    for old in range(len(slots)):
-        if slots[old, 0]:
-            slot = slots[old, 1] & (len(larger) - 1)
-            while larger[slot, 0]:
-                slot = (slot + 1) & (len(larger) - 1)
-            for field in range(4):
-                larger[slot, field] = slots[old, field]
-    return larger

@@ -1,8 +1,7 @@
 """Rows of cells that still know their place in the file."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,9 +14,8 @@ from sdpviz.io.source import Source
 from sdpviz.io.tables import kernels
 from sdpviz.io.tables.decimal_kernels import LONG, NEWLINE, OTHER
 from sdpviz.io.tables.numerals import MISSING, complaint, readings
+from sdpviz.io.tables.spelling_kernels import join, number_spellings
 from sdpviz.linalg.memory import require_memory
-
-_BLOCK = 2**16
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -37,6 +35,7 @@ class Table:
     widths: Array
     lengths: Array
     notes: tuple[str, ...] = ()
+    _held: dict[int, bool] = field(default_factory=dict)
 
     def __len__(self) -> int:
         return len(self.first)
@@ -52,6 +51,11 @@ class Table:
     def raw(self) -> Array:
         return np.frombuffer(self.data, np.uint8)
 
+    @property
+    def has_empty_cells(self) -> bool:
+        """In any row of the file. Quicker than asking about many cells."""
+        return bool(np.any(self.starts[:-1] == self.ends[:-1]))
+
     def noting(self, *notes: str) -> "Table":
         return replace(self, notes=self.notes + notes)
 
@@ -59,15 +63,12 @@ class Table:
         return unquoted(self.data[self.starts[cell] : self.ends[cell]].decode())
 
     def texts(self, cells: Array) -> list[str]:
-        return [unquoted(text.decode()) for text in self._spellings(cells)]
-
-    def _spellings(self, cells: Array) -> Iterator[bytes]:
-        for at in range(0, len(cells), _BLOCK):
-            block = cells[at : at + _BLOCK]
-            for start, end in zip(
-                self.starts[block].tolist(), self.ends[block].tolist(), strict=True
-            ):
-                yield self.data[start:end]
+        starts, ends = self.starts[cells], self.ends[cells]
+        joined = np.zeros(int((ends - starts).sum()) + len(starts), np.uint8)
+        join(self.raw, starts, ends, joined)
+        text = str(joined.data, "utf-8")
+        texts = text.split("\0")[:-1]
+        return list(map(unquoted, texts)) if '"' in text else texts
 
     def row(self, row: int, most: int | None = None) -> list[str]:
         width = min(self.widths[row], most or self.widths[row])
@@ -92,9 +93,14 @@ class Table:
     def is_empty(self, cells: Array) -> Array:
         return self.starts[cells] == self.ends[cells]
 
+    def holds(self, marks: bytes) -> bool:
+        """Whether the file has one of these characters. Selections of rows share the answer."""
+        self._held.update({mark: mark in self.data for mark in marks if mark not in self._held})
+        return any(map(self._held.get, marks))
+
     def begins(self, marks: bytes) -> Array:
         """Which rows begin with one of these characters."""
-        if not any(mark in self.data for mark in marks):
+        if not self.holds(marks):
             return np.zeros(len(self), bool)
         wanted = np.zeros(256, bool)
         wanted[list(marks)] = True
@@ -134,7 +140,7 @@ class Table:
         values, kinds = np.empty(len(cells)), np.empty(len(cells), np.uint8)
         kernels.parse(self.raw, self.starts, self.ends, cells, values, kinds)
         long = np.flatnonzero(kinds == LONG)
-        values[long] = [float(text.strip(b'"')) for text in self._spellings(cells[long])]
+        values[long] = list(map(float, self.texts(cells[long])))
         return values, kinds
 
     def numbers(self, cells: Array, what: str = "weight", *, missing: bool = False) -> Array:
@@ -179,9 +185,7 @@ class Table:
     def distinct(self, cells: Array, most: int) -> tuple[Array, Array]:
         """A code for each cell's spelling, and a cell for each code. Stops at ``most`` codes."""
         cells = np.ascontiguousarray(cells, np.int32)
-        codes, found = np.zeros(len(cells), np.int32), np.empty(min(most, len(cells)), np.int32)
-        count = kernels.intern(self.raw, self.starts, self.ends, cells, codes, found)
-        return codes, found[:count]
+        return number_spellings(self.raw, self.starts, self.ends, cells, most)
 
     def _respelled(self, cells: Array, pointed: Array, what: str, missing: bool) -> Array:
         """Numbers in local spellings, which must share one decimal mark with ``pointed``."""
