@@ -256,11 +256,21 @@ def from_networkx(source: Any, *, repeats: Repeats = "auto") -> Graph:
 
 
 def as_graph(source: Any) -> Graph:
-    """From a :class:`Graph`, a networkx graph, a SciPy sparse matrix or an array."""
+    """From a :class:`Graph`, a networkx graph, a SciPy sparse matrix, an array or a table."""
     if isinstance(source, Graph):
         return source
     if hasattr(source, "is_directed"):
         return from_networkx(source)
     if isinstance(source, str) or hasattr(source, "__fspath__"):
         raise InputError("expected a graph, not a path: call sdpviz.read_graph on it first")
+    if hasattr(source, "columns") and hasattr(source, "to_numpy"):
+        return _from_frame(source)
     return from_matrix(source)
+
+
+def _from_frame(frame: Any) -> Graph:
+    """A pandas table whose rows and columns have the same labels names its nodes."""
+    rows, columns = list(getattr(frame, "index", ())), list(frame.columns)
+    if len(set(rows)) == len(rows) == len(columns) and set(rows) == set(columns):
+        return from_matrix(frame.loc[:, rows].to_numpy(), rows)
+    return from_matrix(frame.to_numpy())

@@ -7,6 +7,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from sdpviz.arrays import Array
+from sdpviz.errors import InputError
 from sdpviz.generators.base import Generator
 from sdpviz.linalg.memory import require_memory
 from sdpviz.options import option
@@ -38,6 +39,8 @@ class DenseBqp(Generator):
         from sdpviz.io.binary import write_bqp
 
         target = Path(path)
+        if target.suffix.lower() not in (".csv", ".mtx", ".npy", ".txt", ""):
+            raise InputError("a BQP is written as .csv, .mtx or .npy", file=path)
         write_bqp(self.generate(), target, target.with_stem(f"{target.stem}_linear"))
 
     def _groups(self) -> Array:

@@ -52,11 +52,10 @@ class Poses(Generator):
         return Rotations(np.c_[tails, heads], measured, positions=positions, truth=truth)
 
     def write(self, path: str) -> None:
-        from sdpviz.io.atomic import atomic_file
+        from sdpviz.io.archives import write_packed
         from sdpviz.io.g2o import g2o_bytes
 
-        with atomic_file(path) as file:
-            file.write(g2o_bytes(self.generate()))
+        write_packed(path, g2o_bytes(self.generate()))
 
 
 @dataclass(frozen=True)

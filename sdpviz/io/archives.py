@@ -1,12 +1,14 @@
 """Unpacking within limits: an archive's size is known before its content is kept."""
 
 import io
+import os
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING
 
 from sdpviz.errors import InputError
+from sdpviz.io.atomic import atomic_file
 from sdpviz.io.limits import Limits
 from sdpviz.lazy import resolve
 
@@ -29,7 +31,9 @@ def damage_reported(what: str) -> Iterator[None]:
 
 
 def decompressed(data: bytes, limits: Limits) -> bytes:
-    """``data`` itself, unless it is gzip, bzip2 or xz."""
+    """``data`` itself, unless it is gzip, bzip2, xz or a zip archive of one file."""
+    if data.startswith(b"PK\x03\x04"):
+        return _only_member(data, limits) or data
     for module, signature in _SIGNATURES.items():
         if re.match(signature, data):
             with damage_reported(f"{module} archive"):
@@ -40,6 +44,28 @@ def decompressed(data: bytes, limits: Limits) -> bytes:
                 stream.seek(0)
                 return stream.read(size)
     return data
+
+
+def _only_member(data: bytes, limits: Limits) -> bytes | None:
+    """None for several files, as in a workbook, and for NumPy's archive of one array."""
+    archive = open_zip(data, limits)
+    litter = re.compile(r"^__MACOSX/|/$|\.DS_Store$")
+    members = [member for member in archive.infolist() if not litter.search(member.filename)]
+    if len(members) != 1 or members[0].filename.endswith((".npy", ".xml", ".json")):
+        return None
+    with damage_reported("zip archive"):
+        return archive.open(members[0]).read(members[0].file_size)
+
+
+def write_packed(path: "str | os.PathLike[str]", data: bytes) -> None:
+    """Write atomically, and compressed if the name ends in ".gz", ".bz2" or ".xz"."""
+    ending = os.path.splitext(path)[1].lower()
+    if ending == ".zip":
+        raise InputError("a compressed file must end in .gz, .bz2 or .xz", file=os.fspath(path))
+    if module := COMPRESSED_ENDINGS.get(ending):
+        data = resolve(f"{module}:compress")(data)
+    with atomic_file(path) as file:
+        file.write(data)
 
 
 def open_zip(data: bytes, limits: Limits) -> "ZipFile":

@@ -51,7 +51,7 @@ def find_columns(table: Table, commented: list[str]) -> tuple[Table, Columns]:
     elif end_columns(commented) and len(commented) == usual_width(table):
         header = commented
     else:
-        return _unnamed_columns(table)
+        return _unnamed_columns(table, rows)
     if not len(table):
         raise table.source.error("the file has a header but no edges")
     if (
@@ -85,6 +85,8 @@ def _heading_rows(table: Table, rows: list[list[str]]) -> int:
         return 1  # pandas numbers the rows, and the columns that have no names.
     if top in (["0", "1"], ["0", "1", "2"]) and not any(is_number(row[0]) for row in rest):
         return int(not {"0", "1"} & {text for row in rest for text in row[:2]})
+    if top in (["0", "1"], ["0", "1", "2"]) and all(row[0].endswith(".0") for row in rest):
+        return 1
     count = next((row for row, cells in enumerate(rows) if any(map(is_number, cells))), len(rest))
     if any(numeric) and not any(map(is_number, rows[numeric.index(True) - 1])):
         count = max(count, numeric.index(True))
@@ -105,17 +107,37 @@ def _heading_rows(table: Table, rows: list[list[str]]) -> int:
     return int(len(top) > 2 and weight_column(top, list(range(2, len(top)))) is not None)
 
 
-def _unnamed_columns(table: Table) -> tuple[Table, Columns]:
+def _unnamed_columns(table: Table, rows: list[list[str]]) -> tuple[Table, Columns]:
     width = max(usual_width(table), 2)
     if width > 2 and set(table.texts(table[:SAMPLE_ROWS].column(1))) <= _ARROWS:
         return table, Columns(min(width, 4), head=2, weight=3 if width > 3 else None)
-    if width > 3:
+    if _may_be_indexed(rows, width) and table.separator != " ":
+        if width == 4 or not is_number(rows[0][2]):
+            note = "Column 1 counts the rows from 0, and was ignored. If it holds nodes, name the "
+            columns = Columns(width, 1, 2, weight=3 if width == 4 else None)
+            return table.noting(note + "columns in a header."), columns
+        doubt = "Column 1 counts from 0, and was read as nodes. If it only numbers the rows, as "
+        table = table.noting(doubt + "pandas does, add the header id,source,target.")
+    elif width > 3:
         ignored = "column 4" if width == 4 else f"columns 4 to {width}"
         table = table.noting(f"There is no header: column 3 is the weight, {ignored} ignored.")
-    elif table.separator == "," and table.row(0) == ["0", "1", "2"]:
+    elif table.separator != " " and table.row(0) == ["0", "1", "2"]:
         doubt = "was read as an edge. If it numbers the columns, as pandas does, put # before it."
         table = table.noting(f"Line {table.line(0)} {doubt}")
     return table, Columns(width, weight=2 if width > 2 else None)
+
+
+def _may_be_indexed(rows: list[list[str]], width: int) -> bool:
+    """Whether the first column could number the rows, with the two ends in the next two."""
+    if len(rows) < 4 or width not in (3, 4) or any(len(row) != width for row in rows):
+        return False
+    is_path = all(row[1] == str(place + 1) for place, row in enumerate(rows[:-1]))
+    if rows[0][0] != "0" or not _counts_rows(rows) or is_path:
+        return False
+    seconds, thirds = ({row[column] for row in rows} for column in (1, 2))
+    if all(map(str.isdigit, seconds | thirds)):
+        return len(thirds) > 1 and not seconds.isdisjoint(thirds)
+    return not any(map(is_number, seconds | thirds))
 
 
 def _named_columns(table: Table, header: list[str], rows: list[list[str]]) -> tuple[Table, Columns]:

@@ -48,7 +48,7 @@ def labelled_graphml(result: Result) -> bytes:
 
     graph = getattr(result.problem, "graph", None)
     if graph is None:
-        raise InputError(f"a {result.problem.kind} problem has no graph to export")
+        raise InputError(f"this {result.problem.kind} problem has no graph to export")
     attributes = dict(graph.attributes)
     for name, column in _label_columns(result, "part")[1].items():
         if name in attributes:

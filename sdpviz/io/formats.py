@@ -11,6 +11,7 @@ FORMATS = {
     "gset": "Gset (rudy)",
     "edgelist": "edge list",
     "matrix": "adjacency matrix",
+    "adjlist": "adjacency list",
     "xlsx": "Excel workbook",
     "mtx": "Matrix Market",
     "dimacs": "DIMACS",
@@ -54,6 +55,7 @@ _MARKS = {
     "gexf": r"(?s)\s*<.*?(?<=[<:])gexf[\s>]|\s*<gexf",
     "pajek": r"(?i)(?:\s|[%#].*|\*(?:network|description).*)*+\*vertices\s",
     "gml": r'(?i)(?:\s|#.*|(?!graph\b)\w++[ \t]++(?:"[^"]*"|[\d.]+\s))*+graph\s*\[',
+    "adjlist": r"#.*\n# GMT \w{3} \w{3} +\d+ [\d:]{8} \d{4}\n#",
     "dimacs": r"(?i)(?:\s|[c#%].*)*+p[ \t]+[a-z]+[ \t]+\d+[ \t]+\d",
     "g2o": r"(?:\s|#.*|FIX .*|PARAMS_.*)*+(?:VERTEX|EDGE)_(?:SE[23]|XY|TRACK)\S*\s+\d",
     "sdpa": r'(?:\s|["*].*)*+(?:\d+[ \t]*+(?:[=(a-zA-Z].*)?\n\s*+){2}[-+\d{(].*\n(?:.*\n)*?'
@@ -112,7 +114,7 @@ def marked_format(source: Source) -> str | None:
     lettered = hint == "dimacs" and re.match(r"\s*[cpe]\s", head)
     starred = hint == "pajek" and re.search(r"(?m)^\*", head)
     claimed = hint in ("gml", "graphml", "gexf") and not re.match(r"\s*\d", head)
-    return hint if lettered or starred or claimed or hint in ("sdpa", "g2o") else None
+    return hint if lettered or starred or claimed or hint in ("sdpa", "g2o", "adjlist") else None
 
 
 def _zipped_format(source: Source) -> str:
@@ -120,8 +122,10 @@ def _zipped_format(source: Source) -> str:
         members = open_zip(source.data, source.limits).namelist()
     if any(member.startswith("xl/") for member in members):
         return "xlsx"
+    if "sdpviz.json" in members:
+        raise source.error("this is a saved run: open it with load_run, --initial or the app")
     if any(member.endswith(".npy") for member in members):
         return "npz"
     if "content.xml" in members:
         raise source.error("this is an OpenDocument file: save it as .xlsx or CSV")
-    raise source.error("this is a zip archive: unpack it, and choose the file inside")
+    raise source.error("this is a zip archive: unpack it, and choose one file")

@@ -7,8 +7,7 @@ from typing import get_args
 
 from sdpviz.errors import InputError
 from sdpviz.graph import Graph, Repeats, as_graph
-from sdpviz.io.archives import COMPRESSED_ENDINGS
-from sdpviz.io.atomic import atomic_file
+from sdpviz.io.archives import write_packed
 from sdpviz.io.formats import EXTENSIONS, FORMATS, format_named, marked_format
 from sdpviz.io.source import Source, extension, open_source
 from sdpviz.lazy import resolve
@@ -20,6 +19,7 @@ _TABLE_READERS = {
 }
 """These take a table of cells, from text or a workbook. The other readers take the source."""
 _READERS = {
+    "adjlist": "adjacency_list:read_adjacency_list",
     "mtx": "matrix_market:read_market",
     "dimacs": "dimacs:read_dimacs",
     "metis": "metis:read_metis",
@@ -100,15 +100,10 @@ def write_graph(graph: Graph, path: "str | os.PathLike[str]", format: str | None
 
     A further ".gz", ".bz2" or ".xz" compresses the file.
     """
-    name = os.fspath(path)
-    ending = extension(name)
+    ending = extension(os.fspath(path))
     format = format_named(format) or EXTENSIONS.get(ending, "gset")
     tabbed = format == "edgelist" and ending in (".tsv", ".edges", ".edgelist")
-    data = _written(graph, format, *["\t"] * tabbed)
-    if module := COMPRESSED_ENDINGS.get(os.path.splitext(name.lower())[1]):
-        data = resolve(f"{module}:compress")(data)
-    with atomic_file(path) as file:
-        file.write(data)
+    write_packed(path, _written(graph, format, *["\t"] * tabbed))
 
 
 def _written(graph: Graph, format: str, *options: str) -> bytes:

@@ -20,6 +20,23 @@ _VARIABLES = {
 }
 
 
+def read_vector(source: Source, size: int) -> Any:
+    """As :func:`read_matrix`, where knowing the length finds it among matrices or under names."""
+    with source.blamed():
+        if (name := marked_format(source)) in _VARIABLES:
+            variables = resolve(_VARIABLES[name])(source).items()
+            vectors = {key: v for key, v in variables if v.shape in ((size,), (size, 1), (1, size))}
+            if len(vectors) == 1:
+                return _dense(as_floats(*vectors.values(), source.limits), source, 0.0)
+        elif name in (None, "xlsx"):
+            from sdpviz.io.matrix_table import series
+            from sdpviz.io.tables.delimited import read_table
+
+            if (found := series(read_table(source), size)) is not None:
+                return found
+    return read_matrix(source)
+
+
 def read_matrix(
     file: "str | os.PathLike[str] | Source",
     *,
@@ -50,12 +67,16 @@ def read_matrix(
         matrix = as_floats(matrix, source.limits, missing=missing)
         if 0 in matrix.shape:
             raise InputError("the matrix is empty")
-        if sparse or not sp.issparse(matrix):
-            return matrix
-        cells = matrix.shape[0] * matrix.shape[1]
-        source.limits.check(cells=cells)
-        require_memory(8 * cells, "this matrix in dense form", "use a smaller one")
-        matrix.sum_duplicates()
-        dense = np.full(matrix.shape, np.nan if missing else 0.0)
-        dense[matrix.row, matrix.col] = matrix.data
-        return dense
+        return matrix if sparse else _dense(matrix, source, np.nan if missing else 0.0)
+
+
+def _dense(matrix: Any, source: Source, unlisted: float) -> Any:
+    if not sp.issparse(matrix):
+        return matrix
+    cells = matrix.shape[0] * matrix.shape[1]
+    source.limits.check(cells=cells)
+    require_memory(8 * cells, "this matrix in dense form", "use a smaller one")
+    matrix.sum_duplicates()
+    dense = np.full(matrix.shape, unlisted)
+    dense[matrix.row, matrix.col] = matrix.data
+    return dense

@@ -47,7 +47,13 @@ def frame(table: Table, *, square: bool) -> Frame:
         if mirrored or indexed or cornerless:
             has_columns = has_rows = True
         elif _is_counting(top) and not has_rows and (len(table) == width + 1 or not square):
-            has_columns = len(top) > 3 if square else top[0] == "0" and _is_index_row(table)
+            has_columns = (
+                len(top) > 3 or _is_hollow(table[1:])
+                if square
+                else top[0] == "0" and _is_index_row(table)
+            )
+        elif square and len(table) == width - 1 > 3 and _is_counting(top[:1] + side):
+            has_rows = True  # pandas numbers the rows even where it writes no header.
     body = table[1:] if has_columns else table
     rows = body.texts(body.first[:_MOST_NAMES]) if has_rows else None
     if has_rows:
@@ -69,6 +75,12 @@ def _are_names(texts: list[str]) -> bool:
 def _is_counting(texts: list[str]) -> bool:
     """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
     return len(texts) > 1 and any(texts == list(Numbered(len(texts), first)) for first in (0, 1))
+
+
+def _is_hollow(body: Table) -> bool:
+    """Whether these rows are a symmetric matrix with zeros on its diagonal."""
+    values = body.parse(body.grid(len(body)).ravel())[0].reshape(len(body), -1)
+    return np.array_equal(values, values.T) and not values.diagonal().any()
 
 
 def _is_index_row(table: Table) -> bool:
@@ -98,6 +110,19 @@ def table_matrix(table: Table, *, missing: bool) -> Array:
     if missing and found.columns is None:
         found = replace(found, width=max(found.width, int(found.body.lengths.min())))
     return _numbers(found, missing=missing)
+
+
+def series(table: Table, size: int) -> Array | None:
+    """A vector as pandas writes it: beside its index, or as a row below the columns' numbers.
+
+    A bare column below the name "0" is not taken, as it may be a vector that is one too long.
+    """
+    rows = content(table)
+    if len(rows) == 2 and rows.row(0) == list(Numbered(size, 0)) and rows.widths[1] == size > 1:
+        return rows.numbers(rows[1:].cells()[0], "entry")[None, :]
+    if len(rows) == size + 1 and np.all(rows.widths == 2) and rows.is_empty(rows.first[0]):
+        return rows.numbers(rows[1:].column(1), "entry")[:, None]
+    return None
 
 
 def _numbers(found: Frame, *, missing: bool, triangular: bool = False) -> Array:

@@ -57,7 +57,7 @@ def load_problem(
     if request.rounding is None:
         return problem
     if not hasattr(problem, "with_rounding"):
-        raise InputError(f"a {problem.kind} problem has only one rounding")
+        raise InputError(f"this {problem.kind} problem has only one rounding")
     return problem.with_rounding(request.rounding)
 
 

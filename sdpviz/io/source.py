@@ -70,7 +70,7 @@ class Source:
 def extension(name: str) -> str:
     """In lower case, looking past compression: ".csv" for "Edges.CSV.gz"."""
     stem, ending = os.path.splitext(name.lower())
-    return os.path.splitext(stem)[1] if ending in COMPRESSED_ENDINGS else ending
+    return os.path.splitext(stem)[1] if ending in (*COMPRESSED_ENDINGS, ".zip") else ending
 
 
 def open_source(file: "str | os.PathLike[str] | Source", limits: Limits = LIBRARY_LIMITS) -> Source:

@@ -93,7 +93,7 @@ def _separator(data: bytes, gaps: bool) -> str:
     if share(r"(?<![,;])\t") == 1 and not any(map(is_spaced_numbers, lines)):
         shapes = (r"^\S+\t+\S+$", r"^\S+\t+\S+\t+\S+$")
         aligned = not gaps and share(r"\t\t") and 1 in map(share, shapes)
-        return " " if aligned and data.find(b"\n\t", 0, 2**16) < 0 else "\t"
+        return " " if aligned and not re.search(rb"(?m)^\t", data[: 2**16]) else "\t"
     if share(";") > 0.5:
         return ";"
     if share(",") >= 0.5:

@@ -7,11 +7,19 @@ _BRACKETED = re.compile(rb"\s*+(?:[(\[]\s*+)++(?:" + _ITEM + rb"[\s,]*+)++[)\]]+
 _PUNCTUATION = re.compile(rb"'([^'\n]*)'|\"([^\"\n]*)\"|([)\]][, \t]*[(\[])|[()\[\],]")
 _DICTIONARY = re.compile(rb"([ \t,;])\{(?:'.{0,2000})?\}[ \t]*$", re.M)
 _WEIGHT = re.compile(rb"'weight': (?:np\.\w+\()?'?([^,})']*)")
+_TUPLE = rb"\([^()\n]+, [^()\n]+\)"
+_TUPLE_ENDS = re.compile(rb"^(%s) (%s)(?= [^(]|$)" % (_TUPLE, _TUPLE), re.M)
+_TRUTH_ROW = re.compile(rb"(?im)^[^,;\t\n]*+(?:[,;\t](?:true|false)){3,}+$")
+_TRUTH = re.compile(rb"(?i)(?<![^,;\t\n])(?:(true)|false)(?![^,;\t\n])")
 
 
 def without_python_syntax(data: bytes) -> bytes:
-    """``data`` itself, unless it is like ``[(1, 2), (2, 3)]`` or ``1 2 {'weight': 3}``."""
-    if _BRACKETED.match(data):
+    """``data`` itself, unless it has brackets, ``{'weight': 3}`` or rows of True and False."""
+    if _TRUTH_ROW.search(data, 0, 2**16):  # A matrix of True and False.
+        return _TRUTH.sub(lambda found: b"1" if found[1] else b"0", data)
+    if _TUPLE_ENDS.match(data):  # Nodes such as (0, 1), from a grid.
+        data = _TUPLE_ENDS.sub(rb'"\1" "\2"', data)
+    elif _BRACKETED.match(data):
         return _PUNCTUATION.sub(_bare, data)
     return _without_dictionaries(data) if b"}" in data else data
 
