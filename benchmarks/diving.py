@@ -125,9 +125,11 @@ def main() -> None:
             "from benchmarks.diving import instance, solve\n"
             "result = solve(instance(60, 1))\n"
             "report = {'status': result.status, 'steps': result.iterations, "
-            "'seconds': result.seconds}"
+            "'residue': max(result.residues.values()), 'gap': result.value - result.bound, "
+            "'columns': max(s.rank for s in result.history.steps), 'seconds': result.seconds}"
         )
-        header = ["Status", "Steps", "Seconds", "Peak MB (target 3,000)"]
+        header = ["Status", "Steps", "Largest residue", "Value - bound", "Most columns", "Seconds"]
+        header += ["Peak MB (target 3,000)"]
         print_table("q = 60", header, [report.values()])
 
 

@@ -147,7 +147,7 @@ def _residues(frame: Frame) -> Panel:
         "the answer, all three fall to rounding level within a step or two.",
         traces,
         width=1.5,
-        xaxis=charts.step_axis(steps),
+        xaxis=charts.step_axis(),
         yaxis=residue_axis(),
         **marks,
     )
@@ -164,7 +164,7 @@ def _ranks(frame: Frame) -> Panel:
             charts.line(frame.steps, "rank", BLUE, lambda step: step.quantities["numerical_rank"]),
         ],
         row=1,
-        xaxis=charts.step_axis(frame.steps),
+        xaxis=charts.step_axis(),
         yaxis=charts.axis("count", rangemode="tozero"),
     )
 

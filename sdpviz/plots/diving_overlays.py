@@ -39,7 +39,7 @@ class SizesScene(Scene):
                     "line": {"width": 0},
                 }
                 residues[-1] |= {"mode": "lines+markers", "marker": marker}
-        steps = charts.step_axis(frames[0].steps)
+        steps = charts.step_axis()
         small: dict[str, Any] = {"row": 1, "xaxis": steps, "showlegend": False}
         panels = [
             charts.chart(
@@ -124,7 +124,7 @@ def _closing(order: int, frame: Frame, now: int, cut: float, span: list[float]) 
             charts.line(steps, "bound", RED, lambda step: step.bound),
         ],
         shapes=[charts.level(cut, "best cut", GREEN)],
-        xaxis=charts.step_axis(frame.steps),
+        xaxis=charts.step_axis(),
         yaxis=charts.axis("cut", range=span),
     )
 

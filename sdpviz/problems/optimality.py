@@ -19,7 +19,8 @@ def optimality(
     claim = "proves" if certificate.proof == "proved" else "shows"
     if distance == 0 or (abs(value) < 2**32 and distance < 0.999 * value_step(cost)):
         return f" The bound {claim} it globally optimal."
-    if problem.gap(value, certificate.bound) <= _CLOSE:
+    reach = float(cost.row_sums.sum()) or np.inf  # A large constant makes every value look close.
+    if max(problem.gap(value, certificate.bound), distance / reach) <= _CLOSE:
         return f" The bound {claim} it globally optimal, to within {outward(distance, True, 1)}."
     return ""
 

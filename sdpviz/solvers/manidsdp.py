@@ -29,7 +29,7 @@ _FLOOR = 1e-13
 _SHOWN = 8
 _STEP_COST = 4
 """What a trust-region step costs beside its Hessian products, counted in such products."""
-_PATIENCE, _PROGRESS = 3, 0.3
+_PATIENCE, _LAST_PATIENCE, _PROGRESS = 3, 20, 0.3
 _MOST_PRODUCTS, _DOUBLE_FROM = 500, 200
 
 
@@ -133,8 +133,11 @@ class ManiDsdp(Solver):
                 events.append("The subproblem lags behind the constraints: σ falls.")
 
             errors.append(max(residual, negative, gradient))
-            if _has_stalled(errors):
-                products = max(products, min(2 * products, _MOST_PRODUCTS))
+            if products >= _MOST_PRODUCTS:  # No more effort is to be had.
+                if _has_stalled(errors, _LAST_PATIENCE):
+                    return
+            elif _has_stalled(errors, _PATIENCE):
+                products = min(2 * products, _MOST_PRODUCTS)
                 cutoff, errors = max(cutoff / 2, min(cutoff, 1e-7)), errors[-1:]
                 events.append(f"Progress is slow: up to {products} Hessian products a step.")
             precision = np.float32 if products < _DOUBLE_FROM else np.float64
@@ -178,8 +181,8 @@ def _escape_gradient(spectra: list[Spectrum]) -> float:
     return 2 * math.sqrt(sum(squares))
 
 
-def _has_stalled(errors: list[float]) -> bool:
-    earlier, recent = errors[:-_PATIENCE], errors[-_PATIENCE:]
+def _has_stalled(errors: list[float], patience: int) -> bool:
+    earlier, recent = errors[:-patience], errors[-patience:]
     return bool(earlier) and min(recent) > _PROGRESS * min(earlier)
 
 

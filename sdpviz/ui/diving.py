@@ -25,28 +25,20 @@ from sdpviz.samples import sample_graph
 from sdpviz.solvers.manidsdp import ManiDsdp
 from sdpviz.ui import sources
 from sdpviz.ui.capacity import MAX_SIZE, check_size
-from sdpviz.ui.downloads import Download, show_downloads, standard_downloads
+from sdpviz.ui.downloads import Download, standard_downloads
 from sdpviz.ui.form import Form
 from sdpviz.ui.graph_sources import pick_graph
-from sdpviz.ui.session import recall, remember
+from sdpviz.ui.session import remember
+from sdpviz.ui.showing import Showing
 from sdpviz.ui.solver_form import Recipe, pick_settings
-from sdpviz.ui.solving import play, player_for, report, show_update
-from sdpviz.ui.sources import Example, Picked
+from sdpviz.ui.sources import Example, Picked, generated_example
 
 DEFAULTS = {"solver": "manidsdp", "tol": 1e-8}
-PACE = 1
 _MOST_ENTRIES = 1.5 * MAX_SIZE
 _SIZES = Option("10 20 30", "Up to six numbers of variables, one for each run.", str)
 _SEED = Option(0, "One seed gives one set of problems.", int, low=0)
 _ORDERS = {"auto": "2 where affordable", "2": "2", "1": "1"}
 _FILES = {"bqp": "BQP over ±1", "qubo": "QUBO over 0, 1", "maxcut": "Max-cut", "sdp": "SDPA"}
-
-
-def _generated(title: str, why: str, kind: str, **options: int) -> Example:
-    code = "".join(f", {name}={value}" for name, value in options.items())
-    return Example(
-        title, why, partial(generate, kind, **options), f"sdpviz.generate({kind!r}{code})"
-    )
 
 
 def _cut(title: str, why: str, name: str) -> Example:
@@ -55,9 +47,15 @@ def _cut(title: str, why: str, name: str) -> Example:
 
 
 EXAMPLES = {
-    "dense20": _generated("Dense, 20 variables", "A million sign vectors, one proof.", "bqp", q=20),
-    "dense10": _generated("Dense, 10 variables", "Small enough to see each entry.", "bqp", q=10),
-    "sparse": _generated("Sparse, 82 variables", "Ten blocks that share moments.", "sparse-bqp"),
+    "dense20": generated_example(
+        "bqp", "Dense, 20 variables", "A million sign vectors, one proof.", q=20
+    ),
+    "dense10": generated_example(
+        "bqp", "Dense, 10 variables", "Small enough to see each entry.", q=10
+    ),
+    "sparse": generated_example(
+        "sparse-bqp", "Sparse, 82 variables", "Ten blocks that share moments."
+    ),
     "cycle5": _cut(
         "Max-cut on the 5-cycle", "Five best cuts, so the rank stays above 1.", "cycle5"
     ),
@@ -159,33 +157,16 @@ def pick_orders(form: Form) -> Overlay:
     return Overlay(posed.key, graph.title, problems, code, scene)
 
 
-def overlay_view(form: Form, pick: Callable[[Form], Overlay]) -> None:
-    messages = st.container()
-    try:
-        with st.sidebar:
-            picked = pick(form)
-            with st.expander("Options"):
-                algorithm = ManiDsdp(**form.options(ManiDsdp, "set."))
-                chosen = Recipe("manidsdp", algorithm, pick_settings(form, DEFAULTS))
+def side_by_side(form: Form, overlay: Overlay) -> Showing:
+    with st.expander("Options"):
+        algorithm = ManiDsdp(**form.options(ManiDsdp, "set."))
+        recipe = Recipe("manidsdp", algorithm, pick_settings(form, DEFAULTS))
 
-        def begin() -> dict[str, Any]:
-            return {label: chosen.start(problem) for label, problem in picked.problems.items()}
+    def begin() -> dict[str, Any]:
+        return {label: recipe.start(problem) for label, problem in overlay.problems.items()}
 
-        player_for((picked.key, chosen), begin, picked.scene, PACE)
-        remember("overlay", (picked.key, chosen), lambda: (picked, chosen))
-    except InputError as error:
-        with messages:
-            report(error)
-    form.publish()
+    def code(steps: int | None) -> str:
+        solve = recipe.code(steps=steps)
+        return f"import sdpviz\n\nfor problem in {overlay.code}:\n    print({solve})\n"
 
-    if shown := recall("overlay"):  # After bad input this is still the last good view.
-        overlay, recipe = shown
-        arguments = "".join(f", {name}={value!r}" for name, value in recipe.keywords.items())
-        code = f"import sdpviz\n\nfor problem in {overlay.code}:\n"
-        code += f"    print(sdpviz.solve(problem, 'manidsdp'{arguments}))\n"
-        play(player := recall("player"))
-        show_update("manidsdp")
-        with st.container(key="extras"):
-            show_downloads(player, overlay.title, [], lambda: code)
-            with st.expander("These runs in Python"):
-                st.code(code)
+    return Showing((overlay.key, recipe), overlay.title, begin, overlay.scene, ["manidsdp"], code)

@@ -29,3 +29,13 @@ def test_both_overlays(visit):
     curves = app.traces("residues")
     assert list(curves) == ["q = 6", "q = 9"]
     assert all(curve[-1] < 1e-8 for curve in curves.values())
+
+
+def test_an_uploaded_qubo(visit, tmp_path):
+    (tmp_path / "q.sparse").write_text("2 3\n1 1 -1\n1 2 3\n2 2 -2\n")
+    app = visit("diving?problem=qubo&source=upload", wait=False)
+    app.upload(tmp_path / "q.sparse")
+    app.wait_for_pictures()
+    app.finish()
+    expect(app.verdict).to_contain_text("Value -2.")
+    assert app.traces("minimiser")["rounded"] == [0, 1]

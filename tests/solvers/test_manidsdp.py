@@ -121,6 +121,12 @@ def test_a_tolerance_below_rounding_ends_as_stationary():
     assert result.gap < 1e-11
 
 
+def test_a_run_that_cannot_progress_ends_by_itself():
+    result = sdpviz.solve(SecondOrder(sdpviz.MaxCut(nx.complete_graph(5))), rank=2, tol=1e-17)
+    assert result.status == "stationary"
+    assert result.bound >= 6.25
+
+
 def test_plain_max_cut_grows_its_rank_from_two():
     problem = sdpviz.MaxCut(nx.gnp_random_graph(120, 0.2, seed=0))
     start = np.random.default_rng(0).standard_normal((120, 2))
