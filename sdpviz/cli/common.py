@@ -65,8 +65,11 @@ def run_options(
     return Settings.split(given)
 
 
-def check_writable(path: str) -> None:
-    """Refuse a hopeless output path before the work, not after it."""
+def check_writable(path: str, **inputs: str | None) -> None:
+    """Refuse an output path that is hopeless, or one of the ``inputs``, before the work."""
+    for what, name in inputs.items():
+        if name and Path(path).resolve() == Path(name).resolve():
+            raise InputError(f"this would overwrite the {what}", file=path)
     if Path(path).is_dir():
         raise InputError("is a folder", file=path)
     if not Path(path).resolve().parent.is_dir():

@@ -31,11 +31,9 @@ def run(arguments: argparse.Namespace) -> int:
     model = Model(**common.given_options(arguments, Model))
     settings, options = common.run_options(arguments, RUN_DEFAULTS)
     for path in filter(None, (arguments.out, arguments.cut_out)):
-        common.check_writable(path)
+        common.check_writable(path, photo=arguments.image)
         if Path(path).suffix.lower() not in _FORMATS:
             raise InputError("the name must end in .png, .bmp or .tif", file=path)
-        if Path(path).resolve() == Path(arguments.image).resolve():
-            raise InputError("this would overwrite the photo", file=path)
 
     from sdpviz.io.images import mask_image, read_image
 

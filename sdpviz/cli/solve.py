@@ -12,6 +12,12 @@ if TYPE_CHECKING:
     from sdpviz.io.problems import Request
 
 KINDS = ("maxcut", "community", "partition", "bqp", "qubo", "sdp", "rotations", "factorize")
+_FLAG_KINDS = {
+    "parts": ("partition",),
+    "linear": ("bqp", "qubo"),
+    "order": ("maxcut", "bqp", "qubo"),
+    "model": ("community", "factorize"),
+}
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -38,13 +44,16 @@ def add_reading_arguments(parser: argparse.ArgumentParser) -> None:
     add("--model", metavar="NAME", help="community, factorize: which variant.")
 
 
-def request_from(arguments: argparse.Namespace) -> "Request":
-    """From the flags of :func:`add_reading_arguments`."""
+def request_from(arguments: argparse.Namespace, usual: str = "maxcut") -> "Request":
+    """From the flags of :func:`add_reading_arguments`. ``usual`` is the default problem."""
     from sdpviz.io.problems import Request
     from sdpviz.io.source import open_source
 
-    for flag, kinds in {"parts": ["partition"], "linear": ["bqp", "qubo"]}.items():
-        if getattr(arguments, flag) is not None and arguments.problem not in kinds:
+    kind = arguments.problem or usual
+    for flag, kinds in _FLAG_KINDS.items():
+        value = getattr(arguments, flag)
+        given = value is not None and (flag, value) != ("order", 1)
+        if given and kind not in kinds:
             raise InputError(f"--{flag} needs --problem {' or '.join(kinds)}")
     return Request(
         format=arguments.format,
@@ -61,7 +70,7 @@ def request_from(arguments: argparse.Namespace) -> "Request":
 def run(arguments: argparse.Namespace) -> int:
     settings, options = common.run_options(arguments)
     for path in filter(None, (arguments.out, arguments.export)):
-        common.check_writable(path)
+        common.check_writable(path, input=arguments.file, vector=arguments.linear)
 
     import sdpviz
     from sdpviz.history import SNAPSHOT_BYTES

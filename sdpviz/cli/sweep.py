@@ -16,7 +16,7 @@ if TYPE_CHECKING:
     from sdpviz.experiments.sweep import Sweep
     from sdpviz.experiments.trials import Row, Trial
 
-_READING = ("format", "parts", "no_pad", "linear", "order", "model")
+_READING = ("format", "parts", "no_pad", "linear", "order", "model", "rounding")
 _OWN_GRID = ("files", "generate", "param", "problem", "solver", "set", *_READING)
 
 
@@ -105,7 +105,9 @@ def _own_trials(arguments: argparse.Namespace) -> list["Trial"]:
         raise InputError("--full and --data need --preset")
     if arguments.param and not arguments.generate:
         raise InputError("--param needs --generate")
-    request = request_from(arguments)
+    request = request_from(
+        arguments, "factorize" if arguments.generate == "nonnegative" else "maxcut"
+    )
     instances = from_files(arguments.files, arguments.problem, request)
     if arguments.generate:
         shape = parse_values(arguments.param or ())

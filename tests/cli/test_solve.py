@@ -1,3 +1,4 @@
+import gzip
 import json
 import signal
 import subprocess
@@ -51,6 +52,8 @@ def test_summary_and_saved_run(cycle, tmp_path, capsys):
         ("2 1\n1 2 1\n", ["--set", "omega"], "OPTION=VALUE"),
         ("2 1\n1 2 1\n", ["--set", "omega=3"], "below 2"),
         ("2 1\n1 2 1\n", ["--parts", "3"], "--problem partition"),
+        ("2 1\n1 2 1\n", ["--model", "block"], "--problem community or factorize"),
+        ("2 1\n1 2 1\n", ["--problem", "partition", "--order", "2"], "--order needs"),
         ("2 1\n1 2 1\n", ["--out", "no/such/folder/x"], "folder does not exist"),
     ],
 )
@@ -62,6 +65,24 @@ def test_unusable_input_exits_with_2(tmp_path, capsys, content, flags, cause):
     printed = capsys.readouterr()
     assert cause in printed.err
     assert not printed.out
+
+
+def test_the_input_is_never_overwritten(cycle, capsys):
+    assert main(["solve", cycle, "--out", cycle]) == 2
+    assert "would overwrite the input" in capsys.readouterr().err
+    assert sdpviz.read_graph(cycle).edges == 5
+
+
+def test_a_saved_run_is_not_taken_for_a_graph(cycle, tmp_path, capsys):
+    assert main(["solve", cycle, "--out", out := str(tmp_path / "run")]) == 0
+    assert main(["solve", out]) == 2
+    assert "this is a saved run" in capsys.readouterr().err
+
+
+def test_generated_files_are_what_their_names_say(tmp_path):
+    assert main(["generate", "poses", "--out", str(tmp_path / "poses.g2o.gz")]) == 0
+    assert gzip.decompress((tmp_path / "poses.g2o.gz").read_bytes()).startswith(b"VERTEX")
+    assert main(["generate", "bqp", "--out", str(tmp_path / "q.xlsx")]) == 2
 
 
 def test_ctrl_c_reports_the_result_so_far(tmp_path):
