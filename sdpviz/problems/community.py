@@ -12,7 +12,7 @@ from sdpviz.graph import Graph, as_graph
 from sdpviz.linalg.cost import Cost
 from sdpviz.options import Option
 from sdpviz.problems.base import Certificate, number, outward
-from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem
 
 MODELS = ("modularity", "block")
 _MODEL = Option(None, "The null model.", str, choices=MODELS)
@@ -54,7 +54,7 @@ class Community(UnitDiagonalProblem):
 
         # Together means (1 + sᵢsⱼ)/2 = 1, so C = (P - A)/(2Σ|A|) and the offset is -ΣC.
         self._total = 4 * float(np.abs(graph.weights).sum()) or 1.0
-        self.unit = typical_size(graph.weights) / self._total
+        self.unit = 1 / graph.nodes  # The objective is a share of the weight, and this is a node's.
         matrix = graph.adjacency / self._total
         if self.model == "modularity":
             basis, weights = _degree_model(matrix)

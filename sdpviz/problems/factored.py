@@ -30,7 +30,7 @@ class FactoredScore(Score):
 
     @property
     def ritz_value(self) -> float:
-        """An upper bound on λmin(C - Λ) from the factor's span, where its eigenvectors come to lie."""
+        """An upper bound on λmin(C - Λ), from the factor's span, which nears its eigenvectors."""
         return 0.0 if self.tangent is None else lowest_ritz_value(self.iterate.factor, self.tangent)
 
 

@@ -154,3 +154,12 @@ def test_over_relaxation_does_not_coast_where_the_optimum_is_not_unique():
     problem = sdpviz.MaxCut(sdpviz.sample_graph("geometric"))
     adapted, plain = (sdpviz.solve(problem, omega=omega).history.steps[-1] for omega in (None, 1))
     assert adapted.quantities["sweeps"] < 2 * plain.quantities["sweeps"]
+
+
+def test_heavy_weights_do_not_hide_the_light_ones_that_decide_the_optimum():
+    graph = nx.barbell_graph(10, 0)
+    nx.set_edge_attributes(graph, -1e6, "weight")
+    graph[9][10]["weight"] = 1
+    result = sdpviz.solve(sdpviz.MaxCut(graph))
+    assert (result.status, result.value) == ("optimal", 1)
+    assert (result.objective, result.bound) == pytest.approx((1, 1), abs=1e-4)

@@ -181,3 +181,11 @@ def test_sdplib(data, name, value):
     result = sdpviz.solve(load_problem(data / "sdplib" / f"{name}.dat-s", "sdp"), polish_seconds=0)
     assert result.status == "optimal"
     assert result.objective == pytest.approx(value, rel=1e-5)
+
+
+def test_a_cut_of_zero_is_certified_where_most_weights_are_negligible():
+    points = np.random.default_rng(0).standard_normal((30, 2)) + np.repeat([[0], [8]], 15, axis=0)
+    kernel = np.exp(-np.sum((points[:, None] - points) ** 2, axis=2)) - np.eye(30)
+    result = sdpviz.solve(Partition(kernel))
+    assert result.status == "optimal"
+    assert result.value == pytest.approx(kernel[:15, 15:].sum())
