@@ -96,7 +96,7 @@ def _doubts(table: Table, names: list[str], cells: Array) -> list[str]:
     notes = []
     odd = np.flatnonzero(table.parse(cells)[1] != PLAIN)
     if 0 < 2 * len(odd) < len(names):
-        for node in odd:
+        for node in odd.tolist():
             if names[node].lower().lstrip("+-") in (*MISSING, "inf"):
                 raise table.cell_error(
                     f"the node {shown(names[node])} is not a number", cells[node]

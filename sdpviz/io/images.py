@@ -92,11 +92,11 @@ def as_photo(given: Any) -> Photo:
 
 
 def sample_photo(name: str) -> Photo:
-    """One of the files that scikit-image installs with itself, such as "coffee.png"."""
-    file = files("skimage") / "data" / name
-    if not file.is_file():
-        raise InputError("scikit-image installs no such photo", file=name)
-    return read_image(Source(name, file.read_bytes()))
+    """One of the files that scikit-image installs with itself, such as "coffee" or "coffee.png"."""
+    for ending in ("", ".png", ".jpg"):
+        if (file := files("skimage") / "data" / (name + ending)).is_file():
+            return read_image(Source(name, file.read_bytes()))
+    raise InputError("scikit-image installs no such photo", file=name)
 
 
 def mask_image(mask: Array, parts: int) -> Image.Image:

@@ -27,7 +27,7 @@ def read_vector(source: Source, size: int) -> Any:
             variables = resolve(_VARIABLES[name])(source).items()
             vectors = {key: v for key, v in variables if v.shape in ((size,), (size, 1), (1, size))}
             if len(vectors) == 1:
-                return _dense(as_floats(*vectors.values(), source.limits), source, 0.0)
+                return _dense(as_floats(vectors.popitem()[1], source.limits), source, 0.0)
         elif name in (None, "xlsx"):
             from sdpviz.io.matrix_table import series
             from sdpviz.io.tables.delimited import read_table

@@ -42,6 +42,7 @@ def frame(table: Table, *, square: bool) -> Frame:
     if len(table) > 1 and len(top) > 2:
         labelled = len(set(top[1:])) == len(top) - 1 and not is_number(top[0]) and all(top[1:])
         mirrored = labelled and (set(top[1:]) == set(side) or (has_rows and not top[0]))
+        mirrored = mirrored and not _lacks_only_corner(table, top)
         indexed = not top[0] and _is_counting(side) and (has_columns or _is_counting(top[1:]))
         cornerless = len(top) == width - 1 and (top == side or (has_columns and _is_counting(side)))
         if mirrored or indexed or cornerless:
@@ -75,6 +76,22 @@ def _are_names(texts: list[str]) -> bool:
 def _is_counting(texts: list[str]) -> bool:
     """Whether these are 0, 1, 2, … or 1, 2, 3, …"""
     return len(texts) > 1 and any(texts == list(Numbered(len(texts), first)) for first in (0, 1))
+
+
+def _lacks_only_corner(table: Table, top: list[str]) -> bool:
+    """Whether numbers along both sides are a symmetric matrix's entries, and not its names.
+
+    Names are not negative, and whole or rising. Where only the diagonal is blank, they count up.
+    """
+    corner = table[:SAMPLE_ROWS].grid(min(len(table), SAMPLE_ROWS))
+    if not all(map(is_number, top[1:])) or _is_counting(top[1:]):
+        return False
+    blank = np.array([text.lower() in (*MISSING, "-") for text in table.texts(corner.ravel())])
+    if (blank[0] and top[0]) or np.array_equal(blank, np.eye(len(corner)).ravel()):
+        return True
+    values = table.parse(table[:1].cells(skip=1)[0])[0]
+    orderly = np.all(values == values.round()) or np.all(np.diff(values) > 0)
+    return not (orderly and values.min() >= 0)
 
 
 def _is_hollow(body: Table) -> bool:

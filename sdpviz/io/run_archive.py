@@ -25,7 +25,7 @@ _MOST_EXPANSION = 20
 _MEMORY_PER_JSON_BYTE = 12
 
 
-def is_archive(data: bytes) -> bool:
+def _is_archive(data: bytes) -> bool:
     """Whether these bytes begin like a run file: its header is always the first member."""
     return data.startswith(b"PK\x03\x04") and data.startswith(_HEADER.encode(), 30)
 
@@ -47,7 +47,7 @@ def write_archive(document: Any, file: BinaryIO) -> None:
 def read_archive(data: bytes, limits: Limits = LIBRARY_LIMITS) -> Any:
     """The document, with its tagged values decoded."""
     if not zipfile.is_zipfile(io.BytesIO(data)):
-        expect(not is_archive(data), "its end is missing")
+        expect(not _is_archive(data), "its end is missing")
         raise InputError("not an sdpviz run file")
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         if _HEADER not in archive.namelist():

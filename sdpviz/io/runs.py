@@ -13,7 +13,7 @@ import numpy as np
 from sdpviz.errors import InputError
 from sdpviz.history import History, Step
 from sdpviz.io.atomic import atomic_file
-from sdpviz.io.run_archive import is_archive, read_archive, write_archive
+from sdpviz.io.run_archive import read_archive, write_archive
 from sdpviz.io.run_values import expect
 from sdpviz.io.source import Source, open_source
 from sdpviz.lazy import resolve
@@ -47,11 +47,6 @@ def run_bytes(run: Run | Result) -> bytes:
     file = io.BytesIO()
     write_archive(_document(run), file)
     return file.getvalue()
-
-
-def is_run_file(source: Source) -> bool:
-    """Whether it claims to be one, by its first bytes or its name."""
-    return is_archive(source.stored) or source.name.lower().endswith(EXTENSION)
 
 
 def load_run(file: "str | os.PathLike[str] | Source") -> Result:

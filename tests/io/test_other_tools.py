@@ -8,12 +8,13 @@ import numpy as np
 import pandas as pd
 import pytest
 from scipy.io import savemat
+from scipy.spatial.distance import squareform
 
 import sdpviz
 from sdpviz import InputError, read_graph
 from sdpviz.io.matrices import read_vector
 from sdpviz.io.source import open_source
-from tests.io.graph_files import damaged, edges_of, notes_of, read, saved
+from tests.io.graph_files import damaged, edges_of, notes_of, read, saved, source
 
 KARATE, NOVEL = nx.karate_club_graph(), nx.les_miserables_graph()
 FAMILIES, CYCLE, TRIANGLE = nx.florentine_families_graph(), nx.cycle_graph(5), nx.cycle_graph(3)
@@ -70,6 +71,26 @@ def test_damaged_adjacency_lists_give_a_graph_or_our_error(write):
 def test_missing_neighbours_are_refused_by_line():
     with pytest.raises(InputError, match="line 3: node 'b' has 2 neighbours, but fewer follow"):
         read("a 1\nb {}\nb 2\nc {}\n", "graph.adjlist")
+
+
+@pytest.mark.parametrize("blank", ["", "NA"])
+@pytest.mark.parametrize("first", [[7, 2, 9, 4], [2, 4, 7, 9], [0.5, -2, 3, 1]])
+def test_a_blank_diagonal_does_not_make_names_of_the_first_row(first, blank):
+    full = squareform([*first, 1, 2, 3, 4, 5, 6]) + np.diag([np.nan] * 5)
+    text = pd.DataFrame(full).to_csv(index=False, header=False, na_rep=blank)
+    np.testing.assert_equal(sdpviz.read_matrix(source(text), missing=True), full)
+    if not blank:
+        np.testing.assert_equal(read(text).adjacency.toarray(), np.nan_to_num(full))
+
+
+@pytest.mark.parametrize("corner", ["", "n/a", "about 1"])
+def test_a_damaged_corner_does_not_shrink_a_matrix(corner):
+    with pytest.raises(InputError, match="line 1"):
+        sdpviz.read_matrix(source(f"{corner},-2,0,-5\n-2,3,1,0\n0,1,4,2\n-5,0,2,1\n"))
+
+
+def test_truth_values_in_a_workbook():
+    assert edges_of(read(saved(matrix(FAMILIES).astype(bool).to_excel))) == expected(FAMILIES)
 
 
 def test_a_zip_archive_must_hold_one_file(tmp_path):

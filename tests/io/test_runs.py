@@ -21,7 +21,7 @@ from sdpviz.generators.graphs import Petersen
 from sdpviz.io import runs
 from sdpviz.io.limits import Limits
 from sdpviz.io.run_archive import read_archive, write_archive
-from sdpviz.io.runs import is_run_file, load_run, run_bytes, save_run
+from sdpviz.io.runs import load_run, run_bytes, save_run
 from sdpviz.io.source import Source
 from sdpviz.problems import PROBLEMS
 from sdpviz.solvers import solvers_for
@@ -165,9 +165,8 @@ def test_bad_arguments_to_save(result, tmp_path):
 
 
 def test_other_files_are_told_apart(result):
-    assert is_run_file(Source("renamed.zip", run_bytes(result)))
+    assert load_run(Source("renamed.zip", run_bytes(result))).value == result.value
     for data in (b"", b"1 2\n", zipped({"sheet.xml": "<a/>"})):
-        assert not is_run_file(Source("graph.txt", data))
         with pytest.raises(InputError, match=r"run\.sdpviz: not an sdpviz run file"):
             opened(data)
     with pytest.raises(InputError, match="its end is missing"):

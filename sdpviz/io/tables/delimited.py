@@ -7,7 +7,7 @@ import numpy as np
 
 from sdpviz.io.source import Source
 from sdpviz.io.tables.numerals import SHEET_ERRORS, is_number
-from sdpviz.io.tables.printouts import without_python_syntax
+from sdpviz.io.tables.printouts import without_python_syntax, without_truth_values
 from sdpviz.io.tables.table import Table, split_table
 
 SAMPLE_ROWS = 100
@@ -26,10 +26,10 @@ def read_table(source: Source, *, gaps: bool = False) -> Table:
 
         data, notes = sheet_text(source)
         if b"\t" in data:
-            return split_table(source, "\t", data).noting(*notes)
+            return split_table(source, "\t", without_truth_values(data)).noting(*notes)
     else:
         data, notes = source.utf8, source.notes
-    data = without_python_syntax(data)
+    data = without_python_syntax(without_truth_values(data))
     if declared := _DECLARATION.match(data):
         separator, data = declared[1].decode(), data[declared.end() :]
     else:

@@ -13,10 +13,15 @@ _TRUTH_ROW = re.compile(rb"(?im)^[^,;\t\n]*+(?:[,;\t](?:true|false)){3,}+$")
 _TRUTH = re.compile(rb"(?i)(?<![^,;\t\n])(?:(true)|false)(?![^,;\t\n])")
 
 
+def without_truth_values(data: bytes) -> bytes:
+    """``data`` itself, unless it is a matrix of True and False."""
+    if not _TRUTH_ROW.search(data, 0, 2**16):
+        return data
+    return _TRUTH.sub(lambda found: b"1" if found[1] else b"0", data)
+
+
 def without_python_syntax(data: bytes) -> bytes:
-    """``data`` itself, unless it has brackets, ``{'weight': 3}`` or rows of True and False."""
-    if _TRUTH_ROW.search(data, 0, 2**16):  # A matrix of True and False.
-        return _TRUTH.sub(lambda found: b"1" if found[1] else b"0", data)
+    """``data`` itself, unless it is like ``[(1, 2), (2, 3)]`` or ``1 2 {'weight': 3}``."""
     if _TUPLE_ENDS.match(data):  # Nodes such as (0, 1), from a grid.
         data = _TUPLE_ENDS.sub(rb'"\1" "\2"', data)
     elif _BRACKETED.match(data):

@@ -90,7 +90,7 @@ def _number(
     while done < len(cells) and 2 * count < len(slots):
         batch = min(_BATCH, len(cells) - done)
         for k in range(batch):
-            start, end = np.int64(starts[cells[done + k]]), np.int64(ends[cells[done + k]])
+            start, end = int(starts[cells[done + k]]), int(ends[cells[done + k]])
             if end - start <= _SHORT:
                 low, high = _word(data, start, end), _word(data, start + 8, end)
             else:
@@ -106,7 +106,7 @@ def _number(
                 if slots[slot, 0] == low and slots[slot, 1] & _LOWER == high:
                     if low & _u(255):
                         break
-                    at, end = np.int64(starts[cells[done]]), np.int64(ends[cells[done]])
+                    at, end = int(starts[cells[done]]), int(ends[cells[done]])
                     shift = starts[found[(slots[slot, 1] >> _HALF) - _u(1)]] - at
                     while at < end and _word(data, at, end) == _word(data, at + shift, end + shift):
                         at += 8
