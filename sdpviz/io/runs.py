@@ -77,6 +77,7 @@ def _document(run: Run | Result) -> dict[str, Any]:
         "settings": result.settings.values(),
         "options": result.options,
         "result": result.to_dict(labels=False),
+        "unit": float(result.problem.unit),
         "factor": result.factor,
         "assignment": result.answer.assignment if result.answer else None,
         "steps": [_record(step) for step in steps],
@@ -116,7 +117,7 @@ def _result(document: dict[str, Any]) -> Result:
         options=_options(solver, document["options"]).values(),
         history=history,
     )
-    _check_bound(result)
+    _check_bound(result, _finite(document.get("unit", problem.unit)))
     return result
 
 
@@ -205,10 +206,11 @@ def _answer(problem: Problem, summary: dict[str, Any], assignment: Any) -> Answe
     return Answer(_finite(summary["value"]), assignment, _finite(summary["plain_value"]))
 
 
-def _check_bound(result: Result) -> None:
+def _check_bound(result: Result, unit: float) -> None:
+    """``unit`` is the one that the gap was measured with: another release may choose its own."""
     if result.bound is None or result.gap is None:
         return
-    gap = result.problem.gap(result.objective, result.bound)
+    gap = abs(result.bound - result.objective) / max(abs(result.objective), abs(result.bound), unit)
     expect(math.isclose(gap, result.gap, rel_tol=1e-6, abs_tol=1e-12), "its gap is not its bound's")
     if isinstance(result.problem, FactoredProblem):  # Whose objective is a feasible point's.
         beyond = (result.objective > result.bound) == (result.sense == "max")

@@ -164,6 +164,12 @@ def test_bad_arguments_to_save(result, tmp_path):
         save_run(result.problem, tmp_path / "a.sdpviz")
 
 
+def test_a_run_opens_in_a_release_with_another_unit(result, monkeypatch):
+    data = run_bytes(result)
+    monkeypatch.setattr(type(result.problem), "unit", property(lambda _: 1e6, lambda *_: None))
+    assert opened(data).gap == result.gap
+
+
 def test_other_files_are_told_apart(result):
     assert load_run(Source("renamed.zip", run_bytes(result))).value == result.value
     for data in (b"", b"1 2\n", zipped({"sheet.xml": "<a/>"})):
