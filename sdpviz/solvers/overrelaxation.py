@@ -15,7 +15,8 @@ class Overrelaxation:
 
     A high ω moves the slow modes but leaves the fast ones ringing, and where the optimum is not
     unique it keeps the vectors coasting along the optimal set. The objective hardly notices either,
-    but the certificate does. A dip damps both.
+    but the certificate does. A dip damps both. Where the ringing holds most of the error, sweeps
+    gain far more at the bottom of the dip than before it, and ω stays there while that lasts.
     """
 
     def __init__(self) -> None:
@@ -23,13 +24,18 @@ class Overrelaxation:
         self._next_cooling = _FIRST_COOLING
         self._cooling = np.empty(0)
         self._steady, self._before = True, 0.0
+        self._gain_before_dip = 0.0
 
     def take(self, count: int) -> Array:
         """ω for each of the next sweeps: ``count`` of them, or fewer at the end of a dip."""
-        if self._done >= self._next_cooling:
+        at_bottom = not self._steady and not self._cooling.size
+        if self._steady and self._done >= self._next_cooling:
             self._next_cooling = 2 * self._done
+            self._gain_before_dip = _gain(self.omega, self._before)
             length = int(_COOLING_SHARE * self._done)
             self._cooling = 2 - np.geomspace(2 - self.omega, 2 - _COOLEST, length)
+        elif at_bottom and _gain(_COOLEST, self._before) > 2 * self._gain_before_dip:
+            self._cooling = np.full(count, _COOLEST)
         self._steady = not self._cooling.size
         omegas = np.full(count, self.omega) if self._steady else self._cooling[:count]
         self._cooling, self._done = self._cooling[count:], self._done + len(omegas)
@@ -50,3 +56,8 @@ class Overrelaxation:
             jacobi = (rate + omega - 1) / (omega * math.sqrt(rate))
             best = 2 / (1 + math.sqrt(max(0.0, 1 - jacobi**2)))
             self.omega = max(omega, min(best, 2 - 5 / (self._done + 9)))
+
+
+def _gain(omega: float, moved: float) -> float:
+    """About what a sweep takes off the objective, up to a constant factor."""
+    return omega * (2 - omega) * float(moved) ** 2
