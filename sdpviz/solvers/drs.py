@@ -59,7 +59,8 @@ class Drs(Solver):
         factor = setup.first_factor(problem)
         yield Iterate(factor)
         cost = problem.cost.without_diagonal().to_dense()
-        t = self.step or size / (float(np.linalg.norm(cost)) or 1.0)
+        scale = problem.cost.scale  # The squares of tiny weights would underflow.
+        t = self.step or size / (scale * float(np.linalg.norm(cost / scale)) or 1.0)
         z = np.stack([factor @ factor.T] * 3)
         x = np.empty_like(z)
         done, review = 0, 5

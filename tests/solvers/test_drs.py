@@ -29,3 +29,10 @@ def test_a_given_step_is_kept_and_a_chosen_one_adapts():
     for step, distinct in ((0.5, 1), (None, 3)):
         steps = sdpviz.solve(problem, "drs", step=step, max_iterations=15).history.steps
         assert len({s.quantities["step"] for s in steps[1:]}) == distinct
+
+
+def test_weights_whose_squares_underflow():
+    problem = sdpviz.MaxCut(1e-200 * Petersen().generate().adjacency)
+    result = sdpviz.solve(problem, "drs", tol=1e-4)
+    assert result.status == "optimal"
+    assert result.objective * 1e200 == pytest.approx(12.5, rel=1e-4)
