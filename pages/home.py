@@ -6,8 +6,8 @@ from sdpviz.problems.maxcut import MaxCut
 from sdpviz.samples import sample_graph
 from sdpviz.ui.navigation import GROUPS, page
 from sdpviz.ui.shell import open_page
+from sdpviz.ui.showing import play, player_for
 from sdpviz.ui.solver_form import Recipe
-from sdpviz.ui.solving import play, player_for
 
 open_page("home", "sdpviz").publish()
 st.markdown(

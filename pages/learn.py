@@ -5,7 +5,7 @@ import streamlit as st
 from sdpviz.lessons.scene import LessonScene
 from sdpviz.ui.lesson import pick_example, pick_slide
 from sdpviz.ui.shell import open_page
-from sdpviz.ui.solving import play, player_for, show_update
+from sdpviz.ui.showing import play, player_for, show_update
 
 form = open_page("learn", "Lessons", "Read, try, and see whether you notice it too.")
 words, pictures = st.columns([1, 1.9], gap="medium")

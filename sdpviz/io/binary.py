@@ -11,7 +11,7 @@ import scipy.sparse as sp
 from sdpviz.graph import counted
 from sdpviz.io.atomic import atomic_file
 from sdpviz.io.formats import format_named, marked_format
-from sdpviz.io.matrices import read_matrix
+from sdpviz.io.matrices import read_matrix, read_vector
 from sdpviz.io.problems import Request
 from sdpviz.io.source import Source, open_source
 from sdpviz.io.tables import Table
@@ -136,7 +136,7 @@ def _triplets(table: Table) -> tuple[sp.coo_array, list[str]]:
 
 
 def _linear(source: Source, size: int) -> Any:
-    vector = read_matrix(source)
+    vector = read_vector(source, size)
     if sorted(vector.shape) != [1, size]:
         found = "×".join(f"{side:,}" for side in vector.shape)
         raise source.error(f"the linear term must be one row or column of {size:,}, not {found}")

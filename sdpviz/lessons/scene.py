@@ -55,7 +55,7 @@ class LessonScene(Scene):
 
 def _over_steps(frame: Frame, field: str, help: str, **style: Any) -> Panel:
     trace = charts.line(frame.steps, field, BLUE, lambda step: getattr(step, field), **style)
-    xaxis, yaxis = charts.step_axis(frame.steps), charts.axis(field)
+    xaxis, yaxis = charts.step_axis(), charts.axis(field)
     if field == "rank":
         yaxis["rangemode"] = "tozero"
     else:  # A plateau stays flat, however small its wrinkles are.

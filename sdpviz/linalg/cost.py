@@ -77,7 +77,7 @@ class Cost:
         return along * self.scale, rest**0.5 * self.scale
 
     def for_lanczos(self) -> "Cost":
-        """C/‖C‖∞ with its rows sorted by length, which has the same spectrum and faster products."""
+        """C/‖C‖∞ with its rows sorted by length: the same spectrum, and faster products."""
         if not self.is_sparse:
             return Cost(self.matrix / self.scale, self.basis, self.weights / self.scale)
         order = np.argsort(np.diff(self.matrix.indptr), kind="stable").astype(np.int32)

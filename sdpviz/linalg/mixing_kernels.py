@@ -11,7 +11,7 @@ from sdpviz.linalg.compiled import bare_kernel, inlined
 from sdpviz.linalg.cost import Cost
 from sdpviz.linalg.lanes import LANES, load, padded_zeros, root, spread, store, total
 from sdpviz.linalg.ordering import independent_order, inverse, permuted
-from sdpviz.linalg.product_kernels import CACHED_BYTES, gather, look_ahead
+from sdpviz.linalg.product_kernels import gather, is_far, look_ahead
 from sdpviz.linalg.threads import ROWS_PER_RANGE, over_ranges
 
 
@@ -32,7 +32,7 @@ class Sweeper:
 
     def load(self, factor: Array, dtype: Any) -> None:
         self.rank = factor.shape[1]
-        self._rows = padded_zeros(*factor.shape, dtype)
+        self._rows = padded_zeros(len(factor), self.rank, dtype)
         self._rows[self._place, : self.rank] = factor
         self._values = self._exact.astype(dtype, copy=False)
 
@@ -43,7 +43,7 @@ class Sweeper:
     def scatter(self, rank: int, rng: Random) -> None:
         """Load random rows in single precision, with no second copy of them."""
         self.rank, self._rows = rank, padded_zeros(len(self._order), rank, np.float32)
-        self._values, seed = self._exact.astype(np.float32), rng.integers(2**62)
+        self._values, seed = self._exact.astype(np.float32), int(rng.integers(2**62))
 
         def fill(first: int, last: int) -> None:
             rows = self._rows[first:last]
@@ -126,7 +126,7 @@ def _sweeps(
 
     They share one vector square root and division, which row by row would cost more than the rest.
     """
-    far = rows.size * rows.itemsize > CACHED_BYTES
+    far = is_far(starts, columns, rows)
     norms, one = work[LANES], spread(1.0, rows)
     for sweep, omega in enumerate(omegas):
         steps = spread(0.0, rows)

@@ -30,6 +30,22 @@ def gather(starts: Array, columns: Array, values: Array, factor: Array, i: int, 
 
 
 @inlined
+def is_far(starts: Array, columns: Array, factor: Array) -> bool:
+    """Whether to prefetch: the factor outgrows the cache, and neighbouring rows read far apart.
+
+    On a grid they read side by side, which the processor foresees by itself.
+    """
+    if factor.size * factor.itemsize <= CACHED_BYTES:
+        return False
+    near = 0
+    for probe in range(1, 16):
+        i = probe * (len(starts) - 2) // 16
+        if starts[i + 1] < len(columns):
+            near += abs(columns[starts[i + 1]] - columns[starts[i]]) < 64
+    return near < 8
+
+
+@inlined
 def look_ahead(starts: Array, columns: Array, factor: Array, i: int) -> None:
     for entry in range(starts[i] + AHEAD, min(starts[i + 1] + AHEAD, len(columns))):
         for at in range(0, factor.shape[1], 64 // factor.itemsize):
@@ -41,7 +57,7 @@ def multiply_rows(
     starts: Array, columns: Array, values: Array, factor: Array, out: Array, first: int, last: int
 ) -> None:
     rank = factor.shape[1]
-    far = factor.size * factor.itemsize > CACHED_BYTES
+    far = is_far(starts, columns, factor)
     for i in range(first, last):
         if far:
             look_ahead(starts, columns, factor, i)
@@ -70,11 +86,12 @@ def split_product_rows(
 ) -> float:
     """Each product row's component ``along`` the factor's row, and the squared norm of the rest.
 
-    The product itself is never stored. The factor's rows are whole vectors, as is the scratch ``row``.
+    The product itself is never stored. Rows are whole vectors, and ``row`` is scratch.
     """
-    rest = 0.0
+    rest, far = 0.0, is_far(starts, columns, factor)
     for i in range(first, last):
-        look_ahead(starts, columns, factor, i)
+        if far:
+            look_ahead(starts, columns, factor, i)
         dots = squares = spread(0.0, factor)
         for at in range(0, factor.shape[1], LANES):
             part = gather(starts, columns, values, factor, i, at)
@@ -92,7 +109,7 @@ def split_product_rows(
 def multiply_vector(
     starts: Array, columns: Array, values: Array, vector: Array, out: Array, first: int, last: int
 ) -> None:
-    far, end = vector.size * 8 > CACHED_BYTES // 4, np.uint64(len(columns))
+    far, end = is_far(starts, columns, vector), np.uint64(len(columns))
     for i in range(first, last):
         sum_ = 0.0
         for entry in range(np.uint64(starts[i]), np.uint64(starts[i + 1])):

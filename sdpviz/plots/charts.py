@@ -22,7 +22,7 @@ def axis(title: str, *, log: bool = False, **more: Any) -> dict[str, Any]:
     return {"title": {"text": title}, **scale, **more}
 
 
-def step_axis(steps: Sequence[Step]) -> dict[str, Any]:
+def step_axis() -> dict[str, Any]:
     """Whole-numbered, and at least ten steps long."""
     return axis("step", rangemode="nonnegative", autorangeoptions={"include": [0, 10]})
 
@@ -90,7 +90,7 @@ def convergence(frame: "Frame", answer: Answer | None = None, row: int = 0) -> P
         "The relaxation's optimum lies between the objective and the bound, at every step.",
         traces,
         row=row,
-        xaxis=step_axis(steps),
+        xaxis=step_axis(),
         yaxis=axis(frame.problem.noun),
     )
 
@@ -113,7 +113,7 @@ def residues(frame: "Frame", row: int = 1) -> Panel:
         "Gap: relative distance between the objective and the bound.",
         traces,
         row=row,
-        xaxis=step_axis(frame.steps),
+        xaxis=step_axis(),
         yaxis=axis("relative size", log=True),
     )
 
@@ -126,7 +126,7 @@ def singular_values(factor: Array) -> Array:
 def spectrum(frame: "Frame", row: int = 1, cap: float | None = None) -> Panel:
     values = singular_values(frame.iterate.factor)
     used = values > 1e-2 * values[0]
-    bars = {"type": "bar", "x": np.arange(1, len(values) + 1), "y": values, "name": "σ"}
+    bars: Trace = {"type": "bar", "x": np.arange(1, len(values) + 1), "y": values, "name": "σ"}
     bars |= {"marker": {"color": np.where(used, BLUE, GREY)}, "showlegend": False}
     return chart(
         "spectrum",
@@ -134,7 +134,7 @@ def spectrum(frame: "Frame", row: int = 1, cap: float | None = None) -> Panel:
         "The factor's singular values. One under 1% of the largest is grey: that column is idle.",
         [bars],
         row=row,
-        xaxis=axis("index", **({"dtick": 1} if len(values) < 9 else {})),
+        xaxis=axis("index", dtick=1 if len(values) < 9 else None),
         yaxis=axis("singular value", rangemode="tozero"),
         shapes=[] if cap is None else [level(cap, "cap", RED)],
     )
@@ -145,5 +145,5 @@ def quantity(
 ) -> Panel:
     """One of the solver's own quantities over the steps."""
     trace = line(frame.steps, key, GREEN, lambda step: step.quantities.get(key))
-    axes = {"xaxis": step_axis(frame.steps), "yaxis": axis(key, log=log)}
+    axes = {"xaxis": step_axis(), "yaxis": axis(key, log=log)}
     return chart(f"quantity-{key}", title, help, [trace], row=row, showlegend=False, **axes)  # type: ignore[arg-type]

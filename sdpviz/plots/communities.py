@@ -77,6 +77,6 @@ class CommunityScene(TwoSidedScene):
             row=1,
             caption=f"{round(known * (1 - now / 100)):,} of {known:,} nodes misplaced",
             shapes=[charts.level(50, "chance", GREY)],
-            xaxis=charts.step_axis(frame.steps),
+            xaxis=charts.step_axis(),
             yaxis=charts.axis("% correct", range=[45, 103]),
         )

@@ -114,7 +114,7 @@ def _cell_axis(title: str, span: list[float], numbered: bool) -> dict[str, Any]:
 
 def _log_chart(id: str, title: str, help: str, frame: Frame, traces: list[charts.Trace]) -> Panel:
     traces = [trace | {"y": np.maximum(trace["y"], 1e-16)} for trace in traces]
-    xaxis, yaxis = charts.step_axis(frame.steps), charts.axis("relative size", log=True)
+    xaxis, yaxis = charts.step_axis(), charts.axis("relative size", log=True)
     return charts.chart(id, title, help, traces, row=1, xaxis=xaxis, yaxis=yaxis)
 
 

@@ -8,9 +8,12 @@ from typing import Any
 
 import numpy as np
 
-PARTS = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#8C8C8C")
-"""Okabe and Ito's colour-blind-safe palette. Part k has colour k in every picture."""
-BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY = PARTS
+_HUES = ("#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#8C8C8C")
+_DARK = ("#004369", "#8A5F00", "#005F45", "#7A4964", "#346C8C", "#803800", "#6E6500", "#545454")
+_LIGHT = ("#8CC0DC", "#F4D48C", "#8CD3C0", "#E8C3D7", "#B3DDF5", "#ECB78C", "#DFD88C", "#CBCBCB")
+PARTS = _HUES + _DARK + _LIGHT
+"""Okabe and Ito's colour-blind-safe hues, then shades of them. Part k has colour k everywhere."""
+BLUE, ORANGE, GREEN, PINK, SKY, RED, YELLOW, GREY = _HUES
 
 
 @dataclass(frozen=True, eq=False)

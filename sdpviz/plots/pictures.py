@@ -4,6 +4,7 @@ import base64
 import io
 from collections.abc import Hashable, Sequence
 from functools import cached_property
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
@@ -74,8 +75,8 @@ class VectorPicture:
         rank = factor.shape[1]
         caption = "" if rank <= 3 else f"3 main axes of {rank}"
         help = "One unit vector for each node, coloured by its part. Drag to turn, scroll to zoom."
-        data = {"active": np.flatnonzero(np.isin(self.shown, [] if active is None else active))}
-        return self.of_points(self._axes(factor[self.shown]), parts, help, caption, **data)
+        rings = np.flatnonzero(np.isin(self.shown, [] if active is None else active))
+        return self.of_points(self._axes(factor[self.shown]), parts, help, caption, active=rings)
 
     def of_points(self, points: Array, parts: Array, help: str, caption: str, **more: Any) -> Panel:
         """``points`` has a row for each of ``shown``."""
@@ -120,8 +121,8 @@ class GraphPicture:
         help = "Nodes by part. Cut edges are red, and negative ones dashed. "
         help += "Scroll to zoom, drag to move, double-click to reset."
         if self._editable:
-            caption = "click: add a node · drag between nodes: edge · right-click: remove"
-        data = {"parts": parts, "active": [] if active is None else active}
+            caption = "click and drag to edit"
+        data: dict[str, Any] = {"parts": parts, "active": [] if active is None else active}
         return Panel("graph", "Graph", help, "graph", data, self._network, caption)
 
     def adjacency(self, parts: Array, within: Array | None = None, row: int = 0) -> Panel:
@@ -140,7 +141,7 @@ class GraphPicture:
         clear = "rgba(140,140,140,0.06)"
         scale = [[0, RED], [0.5, clear], [1, "#6B4FBB"]] if signed else [[0, clear], [1, "#6B4FBB"]]
         pitch = size / bins
-        heat = {"type": "heatmap", "z": means.astype(np.float32), "colorscale": scale}
+        heat: charts.Trace = {"type": "heatmap", "z": means.astype(np.float32), "colorscale": scale}
         heat |= {"zmin": -top if signed else 0, "zmax": top, "showscale": False}
         heat |= {"x0": pitch / 2, "dx": pitch, "y0": pitch / 2, "dy": pitch}
         heat["hovertemplate"] = "mean weight %{z:.3g}<extra></extra>"
@@ -148,15 +149,15 @@ class GraphPicture:
         blocks = [
             {"type": "rect", "x0": a, "x1": b, "y0": a, "y1": b}
             | {"line": {"color": PARTS[part % len(PARTS)], "width": 3}}
-            for part, (a, b) in enumerate(zip(ends, ends[1:65], strict=False))
+            for part, (a, b) in enumerate(pairwise(ends[:65]))
         ]
         cut = int(np.count_nonzero(parts[graph.tails] != parts[graph.heads]))
-        plain = {"showgrid": False, "zeroline": False, "constrain": "domain"}
+        plain: dict[str, Any] = {"showgrid": False, "zeroline": False, "constrain": "domain"}
         return charts.chart(
             "adjacency",
             "Adjacency",
-            "The weight matrix with the nodes sorted by part; darker is heavier. Each square frames "
-            "one part, so everything outside the squares is cut.",
+            "The weight matrix with the nodes sorted by part; bolder is heavier. Each square "
+            "frames one part, so everything outside the squares is cut.",
             [heat],
             row=row,
             caption=f"{cut:,} of {graph.edges:,} edges cut",

@@ -127,7 +127,7 @@ class RaceScene(Scene):
                 "Gap by step",
                 about + "A step is different work for each solver.",
                 self._lines(frames, best, lambda step: step.iteration),
-                xaxis=charts.axis("step", log=True) if log else charts.step_axis(frames[0].steps),
+                xaxis=charts.axis("step", log=True) if log else charts.step_axis(),
                 yaxis=gap,
             ),
             charts.chart(

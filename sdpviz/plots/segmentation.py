@@ -15,8 +15,7 @@ from sdpviz.problems.segmentation.canvas import STROKE_WIDTH
 from sdpviz.problems.segmentation.potts import Potts
 from sdpviz.rounding.hyperplanes import signs_of
 
-_BASE = np.array([ImageColor.getrgb(colour) for colour in PARTS], np.float32)
-_COLOURS = np.vstack([_BASE, _BASE / 2])
+_COLOURS = np.array([ImageColor.getrgb(colour) for colour in PARTS], np.float32)
 _TINTS = np.array([[-70, 60, -50], [70, -50, 60]], np.float32)
 """What the second and third axes add to the first one's blue and orange."""
 

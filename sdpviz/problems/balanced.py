@@ -17,7 +17,7 @@ from sdpviz.linalg.eigenbound import lowest_eigenvalue_bound
 from sdpviz.linalg.lanczos import lowest_eigenpairs
 from sdpviz.manifolds.balanced import Balanced
 from sdpviz.problems.base import Answer, Certificate, Iterate, Problem, Score
-from sdpviz.problems.unit_diagonal import typical_size
+from sdpviz.problems.unit_diagonal import gap_unit
 from sdpviz.rounding.balanced import round_balanced
 
 _SHARE_OF_TOL = 0.7
@@ -190,7 +190,7 @@ class BalancedSdp(BalancedProblem):
         square.data = checked_weights(square.data)
         self.matrix = (square + square.T) / 2
         self.names, self.notes = Numbered(shape[0]), tuple(notes)
-        self.unit = typical_size(self.matrix.data)
+        self.unit = gap_unit(self.matrix.data)
         super().__init__(-self.matrix, 2)
         self.edges = int(self.cost.rows.count_nonzero()) // 2
 

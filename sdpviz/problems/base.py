@@ -66,7 +66,7 @@ class Problem(ABC):
     edges: int
     notes: tuple[str, ...] = ()
     unit: float = 1.0
-    """A typical coefficient. Objectives smaller than this count as zero in :meth:`gap`."""
+    """The lightest coefficient that matters: near zero, :meth:`gap` is measured against it."""
     noun: str = "value"
     """What the verdict calls a rounded answer."""
     bounds_answers: bool = True
@@ -122,7 +122,7 @@ class Problem(ABC):
 
     def verdict(self, value: float | None, certificate: Certificate | None) -> str:
         """The answer and what is known about it, as sentences."""
-        sentences = [] if value is None else [f"{self.noun.capitalize()} {number(value)}."]
+        sentences = [] if value is None else [f"{self.noun.capitalize()} {number(value, 7)}."]
         if certificate is not None:
             upper = self.sense == "max"
             limit = outward(certificate.bound, upper)

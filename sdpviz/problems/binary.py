@@ -13,7 +13,7 @@ from sdpviz.graph import Numbered, checked_weights
 from sdpviz.linalg.cost import Cost
 from sdpviz.problems.base import Certificate
 from sdpviz.problems.optimality import optimality
-from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, gap_unit
 
 _DENSE_SHARE = 0.4
 
@@ -48,7 +48,7 @@ class Bqp(UnitDiagonalProblem):
         self.edges = int(upper.count_nonzero())
         pairs, singles, offset = self._over_signs(upper)
         upper = sp.block_array([[sp.csr_array((1, 1)), singles[None, :]], [None, pairs]]).tocsr()
-        self.unit = typical_size(upper.data)
+        self.unit = gap_unit(upper.data)
         super().__init__(pair_cost(upper), offset)
 
     def _over_signs(self, upper: sp.csr_array) -> tuple[sp.csr_array, Array, float]:

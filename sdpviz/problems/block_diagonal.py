@@ -15,7 +15,7 @@ from sdpviz.linalg.cost import Cost
 from sdpviz.manifolds.stiefel import StiefelProduct
 from sdpviz.problems.base import Answer, Iterate
 from sdpviz.problems.factored import FactoredProblem
-from sdpviz.problems.unit_diagonal import typical_size
+from sdpviz.problems.unit_diagonal import gap_unit
 from sdpviz.rounding.rotations import Components, polish_rotations, round_blocks
 
 
@@ -41,7 +41,7 @@ class BlockDiagonal(FactoredProblem):
             raise InputError(f"the block size must be a whole number that divides {size:,}")
         rows.data = checked_weights(rows.data)
         self.cost, self.manifold = Cost((rows + rows.T) / 2), StiefelProduct(size, int(block))
-        self.names, self.unit = Numbered(size // block), typical_size(self.cost.matrix.data)
+        self.names, self.unit = Numbered(size // block), gap_unit(self.cost.matrix.data)
         self.edges = sp.triu(self._links, 1).nnz
 
     @cached_property

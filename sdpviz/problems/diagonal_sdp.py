@@ -9,7 +9,7 @@ import scipy.sparse as sp
 from sdpviz.arrays import Array
 from sdpviz.graph import Numbered
 from sdpviz.problems.binary import pair_cost, square_matrix
-from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, gap_unit
 
 
 class DiagonalSdp(UnitDiagonalProblem):
@@ -26,7 +26,7 @@ class DiagonalSdp(UnitDiagonalProblem):
         self.names, self.notes = Numbered(self.matrix.shape[0]), tuple(notes)
         upper = sp.triu(self.matrix + self.matrix.T, 1, "csr")
         self.edges = int(upper.count_nonzero())
-        self.unit = typical_size(upper.data if self.edges else self.matrix.data)
+        self.unit = gap_unit(upper.data if self.edges else self.matrix.data)
         super().__init__(pair_cost(-upper), math.fsum(self.matrix.diagonal()))
 
     def read_signs(self, signs: Array) -> tuple[float, Array]:

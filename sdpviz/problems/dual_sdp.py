@@ -14,7 +14,7 @@ from sdpviz.linalg.constraints import SparseConstraints
 from sdpviz.problems.base import Iterate
 from sdpviz.problems.binary import square_matrix
 from sdpviz.problems.dual import DualProblem, require_blocks
-from sdpviz.problems.unit_diagonal import typical_size
+from sdpviz.problems.unit_diagonal import gap_unit
 
 
 class DualSdp(DualProblem):
@@ -66,7 +66,7 @@ class DualSdp(DualProblem):
         super().__init__(SparseConstraints(blocks, rows[1:]), b, shift if shift.any() else None)
         self._rows, self.names, self.notes = rows, Numbered(blocks.size), tuple(notes)
         self.edges = len(np.setdiff1d(rows.indices, blocks.diagonal))
-        self.unit = typical_size(self.constraints.adjoint(self.constraints.solve(b)))
+        self.unit = gap_unit(self.constraints.adjoint(self.constraints.solve(b)))
 
     def round(self, iterate: Iterate, rng: Random, polish_seconds: float | None) -> None:
         return None

@@ -10,7 +10,7 @@ from sdpviz.arrays import EPSILON, Array
 from sdpviz.graph import as_graph
 from sdpviz.linalg.cost import Cost
 from sdpviz.problems.base import Certificate
-from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, typical_size
+from sdpviz.problems.unit_diagonal import UnitDiagonalProblem, gap_unit
 
 _DENSE_SHARE = 0.4
 
@@ -29,7 +29,7 @@ class MaxCut(UnitDiagonalProblem):
     def __init__(self, graph: Any) -> None:
         self.graph = graph = as_graph(graph)
         self.names, self.edges, self.notes = graph.names, graph.edges, graph.notes
-        self.unit = typical_size(graph.weights)
+        self.unit = gap_unit(graph.weights)
         matrix = graph.adjacency / 4  # ⟨L, X⟩/4 = Σw/2 - ⟨A/4, X⟩ where the diagonal of X is 1.
         dense = matrix.nnz > _DENSE_SHARE * graph.nodes**2
         super().__init__(

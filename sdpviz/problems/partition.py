@@ -11,7 +11,7 @@ from sdpviz.graph import as_graph, counted
 from sdpviz.options import Option
 from sdpviz.problems.balanced import BalancedProblem
 from sdpviz.problems.base import Answer, Certificate, Iterate
-from sdpviz.problems.unit_diagonal import typical_size
+from sdpviz.problems.unit_diagonal import gap_unit
 from sdpviz.rounding.balanced import round_balanced
 
 _PARTS = Option(2, "Number of parts.", int, low=2)
@@ -38,7 +38,7 @@ class Partition(BalancedProblem):
         if parts > graph.nodes:
             raise InputError(f"cannot split {counted(graph.nodes, 'node')} into {parts:,} parts")
         self.names, self.edges, self.notes = graph.names, graph.edges, graph.notes
-        self.unit, self.pad = typical_size(graph.weights), bool(pad)
+        self.unit, self.pad = gap_unit(graph.weights), bool(pad)
         missing = -graph.nodes % parts
         self.bounds_answers = self.pad or not missing
         if missing:

@@ -25,7 +25,7 @@ ROUNDING = Option(
 _LEAST_SHARE = 1e-6
 
 
-def typical_size(coefficients: Array) -> float:
+def gap_unit(coefficients: Array) -> float:
     """A problem's ``unit``: the least nonzero magnitude, or 1 where all are zero.
 
     Light coefficients can decide the optimum however heavy the others are. But the unit is never

@@ -5,7 +5,7 @@ import numpy as np
 from sdpviz.arrays import Array
 from sdpviz.linalg.compiled import bare_kernel
 from sdpviz.linalg.lanes import LANES, load, negate_where_greater, spread, store
-from sdpviz.linalg.product_kernels import CACHED_BYTES, gather, look_ahead
+from sdpviz.linalg.product_kernels import gather, is_far, look_ahead
 
 THRESHOLDS = 4096
 
@@ -32,7 +32,7 @@ def metropolis(
     ``moments`` is basisᵀ·spins.
     """
     state = np.uint64(seed)
-    far = spins.size * spins.itemsize > CACHED_BYTES
+    far = is_far(starts, columns, spins)
     for temperature in temperatures:
         heat = spread(temperature, spins)
         for i in range(first, last):

@@ -6,7 +6,7 @@ from sdpviz.solvers import SOLVERS, solver_class
 
 _INTRO = """# Solvers and options
 
-Give options as keywords in Python, as `--set name=value` on the command line, or in the app's sidebar.
+Give options as keywords in Python, with `--set name=value`, or in the app's sidebar.
 `auto` picks the problem's default solver. `python -m sdpviz.solvers` prints this page."""
 
 

@@ -38,7 +38,7 @@ class Turns:
 
     @contextmanager
     def turn(self, keep_waiting: Callable[[int], bool]) -> Iterator[bool]:
-        """Yields whether a turn was got. ``keep_waiting`` is told the place in the queue, from 1."""
+        """Yields whether a turn was got. ``keep_waiting`` is told the place in line, from 1."""
         ticket = object()
         with self._changed:
             self._queue.append(ticket)

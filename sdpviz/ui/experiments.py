@@ -1,13 +1,10 @@
 """The Experiments page: a preset or a sweep of one's own, its charts and its table."""
 
 from collections.abc import Sequence
-from pathlib import Path
 from typing import Any
 
 import streamlit as st
-from streamlit.components import v2
 
-from sdpviz.errors import InputError
 from sdpviz.experiments.presets import PRESETS, Preset
 from sdpviz.experiments.summary import Chart, default_charts, summary
 from sdpviz.experiments.table import table_bytes
@@ -15,23 +12,21 @@ from sdpviz.experiments.trials import Row
 from sdpviz.plots.experiments import sweep_html, sweep_panels
 from sdpviz.plots.scene import View
 from sdpviz.ui.form import Form
-from sdpviz.ui.live import frontend_files
+from sdpviz.ui.live import frontend
 from sdpviz.ui.session import recall, remember
 from sdpviz.ui.shell import is_presenting, open_page
-from sdpviz.ui.solving import report
 from sdpviz.ui.sweep_form import Plan, pick_own, pick_seeds
 from sdpviz.ui.sweep_job import SweepJob
-from sdpviz.ui.text import plain, show_error
+from sdpviz.ui.text import plain
 
-_SCRIPT = Path(__file__).with_name("experiments.js").read_text("utf-8")
 _REFRESH_SECONDS = 0.5
 _MEASURES = ("iterations", "gap", "objective", "value", "plain_value", "bound", "rank")
 
 
 def experiments_page(title: str, intro: str) -> None:
     form = open_page("experiments", title, intro)
-    messages, measure = st.container(), None
-    try:
+    measure = None
+    with form.filling():
         with st.sidebar:
             titles = {name: preset.title for name, preset in PRESETS.items()}
             help = "An experiment from one of the papers, or your own."
@@ -47,19 +42,14 @@ def experiments_page(title: str, intro: str) -> None:
         key = plan.command, plan.uploads
         remember("sweep", key, lambda: SweepJob(plan.trials))
         remember("plan", key, lambda: (plan, preset))
-    except InputError as error:
-        with messages:
-            report(error)
-    form.publish()
 
     if job := recall("sweep"):  # After bad input this is still the last good sweep.
         plan, preset = recall("plan")
         if preset:
             st.markdown(f"**The claim** ({preset.paper}). {plain(preset.claim)}")
-        mount = v2.component("sdpviz_sweep", js=_SCRIPT, isolate_styles=False)
         refresh = _REFRESH_SECONDS if job.busy else None
         show = st.fragment(_show_sweep, run_every=refresh)
-        show(job, job.busy, preset, measure, mount, frontend_files())
+        show(job, job.busy, preset, measure, frontend("Board"))
         with st.container(key="extras"):
             _show_extras(job, plan, preset, measure)
 
@@ -80,7 +70,6 @@ def _show_sweep(
     preset: Preset | None,
     measure: str | None,
     mount: Any,
-    files: list[str],
 ) -> None:
     if job.busy != was_busy:
         st.rerun()  # Only a whole rerun starts or stops the timer.
@@ -88,14 +77,13 @@ def _show_sweep(
     _show_progress(job, rows)
     waiting = [trial.blank_row() for trial in job.sweep.trials.values()]
     panels = sweep_panels(rows, _charts(waiting, preset, measure), waiting)
-    size, above = ("large", "19rem") if is_presenting() else ("normal", "15.5rem")
     view = View("", {}, panels).packed()
-    mount(key="sweep", data={"files": files, "view": view, "size": size, "above": above})
+    mount({"view": view, "size": "large" if is_presenting() else "normal"})
     if rows:
         st.caption("Medians over the seeds. A yes-or-no column gives the share of yes.")
         st.dataframe(preset.summary(rows) if preset else summary(rows), hide_index=True)
     for cause in list(dict.fromkeys(row["error"] for row in rows if row["error"]))[:3]:
-        show_error(f"A run failed: {cause}")
+        st.error(plain(f"A run failed: {cause}"))
 
 
 def _show_progress(job: SweepJob, rows: list[Row]) -> None:

@@ -1,12 +1,11 @@
 """The source picker for factorizations."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
 
 from sdpviz.generators import GENERATORS
-from sdpviz.generators.factorization import Nonnegative, Planted
+from sdpviz.generators.factorization import Planted
 from sdpviz.graph import Numbered
 from sdpviz.io.matrices import read_matrix
 from sdpviz.options import Option
@@ -16,15 +15,9 @@ from sdpviz.ui import sources
 from sdpviz.ui.capacity import check_size
 from sdpviz.ui.form import Form
 from sdpviz.ui.session import remember
-from sdpviz.ui.sources import Example, Picked
+from sdpviz.ui.sources import Picked
 
-
-def _example(title: str, why: str, **options: Any) -> Example:
-    arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-    code = f"sdpviz.generate('nonnegative'{arguments})"
-    return Example(title, why, Nonnegative(**options).generate, code)
-
-
+_example = partial(sources.generated_example, "nonnegative")
 _bumps = partial(_example, nodes=100, rank=4, factor="bumps")
 EXAMPLES = {
     "bumps": _bumps(

@@ -1,6 +1,7 @@
 """Widgets whose values live in the page's address, so that a link gives the same run."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from typing import Any
 
@@ -11,6 +12,10 @@ from sdpviz.options import Option, Options
 from sdpviz.ui.text import plain
 
 
+class Waiting(InputError):
+    """Nothing is wrong, but the user has yet to supply something."""
+
+
 class Form:
     """A widget's ``name`` is its key in the address, and is promised for good."""
 
@@ -18,6 +23,7 @@ class Form:
         self.page = page
         self._notices = st.container()
         self._link: dict[str, str] = {}
+        self._drawn: set[str] = set()
         arriving = st.session_state.get("form") != page
         st.session_state["form"] = page
         if arriving:
@@ -26,6 +32,7 @@ class Form:
 
     def linked(self, name: str) -> str | None:
         """The value that the link had when the page was opened, once."""
+        self._drawn.add(name)
         return self._given.pop(name, None)
 
     def keep(self, name: str, value: Any) -> None:
@@ -35,13 +42,32 @@ class Form:
     def notice(self, text: str) -> None:
         self._notices.warning(plain(text))
 
+    @contextmanager
+    def filling(self) -> Iterator[None]:
+        """Draw the widgets inside this. It publishes the form, and shows bad input as a message."""
+        try:
+            yield
+        except InputError as error:
+            (self._notices.info if isinstance(error, Waiting) else self._notices.error)(
+                plain(str(error))
+            )
+            # Streamlit forgets the widgets that were not reached. The address remembers them.
+            unreached = {k: v for k, v in st.query_params.items() if k not in self._drawn}
+            self._given.update(unreached)
+            self._write(unreached | self._link)
+        else:
+            self.publish()
+
     def publish(self) -> None:
         """Write the address, and say which parts of the link that was opened had no use."""
         if self._given and self._arriving:
             self.notice(f"Ignored in the link: {', '.join(name[:30] for name in self._given)}.")
         self._given.clear()
-        if st.query_params.to_dict() != self._link:
-            st.query_params.from_dict(self._link)
+        self._write(self._link)
+
+    def _write(self, link: Mapping[str, str]) -> None:
+        if st.query_params.to_dict() != link:
+            st.query_params.from_dict(link)
 
     def choice(
         self,
@@ -101,14 +127,16 @@ class Form:
         defaults: Mapping[str, Any] | None = None,
         only: Iterable[str] | None = None,
     ) -> dict[str, Any]:
-        """Widgets for a class's options, two abreast. Returns their values."""
+        """Widgets for a class's options, with numbers two abreast. Returns their values."""
         declared, defaults = kind.declared(), defaults or {}
         values, errors = {}, []
-        for index, name in enumerate(declared if only is None else only):
-            if index % 2 == 0:
-                columns = st.columns(2, vertical_alignment="bottom")
+        places: list[Any] = []
+        for name in declared if only is None else only:
             option = replace(declared[name], default=defaults.get(name, declared[name].default))
-            with columns[index % 2]:
+            if option.kind is bool or option.choices:
+                places = [st.container()]
+            places = places or list(st.columns(2, vertical_alignment="bottom"))
+            with places.pop(0):
                 try:
                     scope = f"{kind.__name__}{option.default}"
                     values[name] = self.field(prefix + name, option, scope=scope)

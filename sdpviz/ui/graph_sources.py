@@ -14,9 +14,10 @@ from sdpviz.options import Option
 from sdpviz.samples import sample_graph, sample_graphs
 from sdpviz.ui import sources
 from sdpviz.ui.drawing import pick_drawing
-from sdpviz.ui.form import Form
+from sdpviz.ui.form import Form, Waiting
 from sdpviz.ui.session import remember
-from sdpviz.ui.sources import Example, Picked, Waiting
+from sdpviz.ui.sources import Example, Picked
+from sdpviz.ui.text import call
 
 _SUM = Option(False, "Add up every repeated edge, even a pair listed once each way.", bool)
 
@@ -63,5 +64,4 @@ def _read(form: Form, key: Hashable, source: Source) -> Picked:
         options["repeats"] = "sum"
     key = key, repr(options)
     graph = remember("instance", key, lambda: read_graph(source, **options))  # type: ignore[arg-type]
-    arguments = "".join(f", {k}={v!r}" for k, v in options.items())
-    return Picked(key, source.name, graph, f"sdpviz.read_graph({source.name!r}{arguments})")
+    return Picked(key, source.name, graph, call("sdpviz.read_graph", repr(source.name), **options))

@@ -1,7 +1,7 @@
 """The live component: a player's frames go to the browser, and its commands come back."""
 
 import uuid
-from collections.abc import Mapping
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -12,6 +12,7 @@ from sdpviz.plots import assets
 from sdpviz.ui.player import Player
 from sdpviz.ui.session import inputs
 
+Mount = Callable[[dict[str, Any]], object]
 _LOADER = Path(__file__).with_name("loader.js").read_text("utf-8")
 
 
@@ -21,24 +22,25 @@ def _served(name: str, path: Path) -> str:
     return f"component/{component.name}/{path.name}?v={path.stat().st_mtime_ns}"
 
 
-def frontend_files() -> list[str]:
-    """The addresses of the style sheet and scripts, in loading order."""
+def frontend(viewer: str) -> Mount:
+    """A function that hands data to the browser's class ``viewer``, which stays mounted."""
     files = [_served("plotly", assets.plotly_script())]
     files += [_served("frontend", path) for path in [assets.STYLE, *assets.scripts()]]
     base = st.get_option("server.baseUrlPath").strip("/")
-    return [f"/{base}/{file}" if base else f"/{file}" for file in files]
+    loading = {"viewer": viewer, "files": [f"/{base}/{f}" if base else f"/{f}" for f in files]}
+    mount = v2.component("sdpviz_live", js=_LOADER, isolate_styles=False)
+    return lambda data: mount(key=viewer, data=loading | data, on_signal_change=lambda: None)
 
 
 def show_live(player: Player, size: str = "normal") -> None:
     """Draw the transport, the verdict and the pictures. ``size`` is normal, compact or large."""
-    mount = v2.component("sdpviz_live", js=_LOADER, isolate_styles=False)
-    _frame(player, mount, {"files": frontend_files(), "size": size})
+    _frame(player, frontend("Live"), size)
 
 
 @st.fragment
-def _frame(player: Player, mount: Any, constants: Mapping[str, Any]) -> None:
+def _frame(player: Player, mount: Mount, size: str) -> None:
     """Reruns alone each time the browser asks for a frame."""
-    signal = (st.session_state.get("live") or {}).get("signal") or {}
+    signal = (st.session_state.get("Live") or {}).get("signal") or {}
     if _obey(player, signal.get("commands", ())):
         st.rerun()
     player.poll()
@@ -46,7 +48,7 @@ def _frame(player: Player, mount: Any, constants: Mapping[str, Any]) -> None:
     busy, revision, playing = player.busy, player.revision, player.playing
     frames, scene = player.frames(), player.scene
     reply = {
-        **constants,
+        "size": size,
         "reply": uuid.uuid4().hex,
         "acknowledged": st.session_state.get("acknowledged", 0),
         "scene": player.token,
@@ -65,7 +67,7 @@ def _frame(player: Player, mount: Any, constants: Mapping[str, Any]) -> None:
             view = scene.draw(frames)
             known = [p.id for p in view.panels if same and p.id in signal.get("known", ())]
             reply |= {"view": view.packed(known), "omitted": known}
-    mount(key="live", data=reply, on_signal_change=lambda: None)
+    mount(reply)
 
 
 def _obey(player: Player, commands: Any) -> bool:

@@ -12,7 +12,7 @@ export default function ({ data, parentElement, setStateValue }) {
   window.sdpvizLoaded.then(() => {
     if (!parentElement.live?.stage.root.isConnected) {
       window.sdpvizLive?.stage.destroy();
-      parentElement.live = window.sdpvizLive = new sdpviz.Live(parentElement);
+      parentElement.live = window.sdpvizLive = new sdpviz[data.viewer](parentElement);
     }
     parentElement.live.receive(data, (signal) => setStateValue("signal", signal));
   });

@@ -23,18 +23,14 @@ GROUPS = {
         "experiments": ("Experiments", "Redo the papers' experiments, or sweep your own."),
     },
 }
-GROUPS = {
-    group: {k: v for k, v in pages.items() if (APP_FOLDER / "pages" / f"{k}.py").exists()}
-    for group, pages in GROUPS.items()
-}
 
 
-def page(name: str) -> st.Page:  # type: ignore[valid-type]
+def page(name: str) -> st.Page:
     title = next(pages[name][0] for pages in GROUPS.values() if name in pages)
     return st.Page(APP_FOLDER / "pages" / f"{name}.py", title=title, default=name == "home")
 
 
-def navigation() -> st.Page:  # type: ignore[valid-type]
+def navigation() -> st.Page:
     """Draw the menu, and return the page to run."""
     st.set_page_config(layout="wide")
     st.session_state["navigated"] = True

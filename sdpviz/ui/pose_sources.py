@@ -1,9 +1,9 @@
 """The source picker, defaults and downloads for pose graphs."""
 
+from functools import partial
 from typing import Any
 
 from sdpviz.generators import GENERATORS
-from sdpviz.generators.rotations import Poses
 from sdpviz.io.g2o import g2o_bytes, read_g2o
 from sdpviz.problems.base import Problem
 from sdpviz.problems.rotations import Rotations
@@ -11,14 +11,9 @@ from sdpviz.result import Result
 from sdpviz.ui import sources
 from sdpviz.ui.downloads import Download, standard_downloads
 from sdpviz.ui.form import Form
-from sdpviz.ui.sources import Example, Picked
+from sdpviz.ui.sources import Picked
 
-
-def _example(title: str, why: str, **options: Any) -> Example:
-    arguments = "".join(f", {name}={value!r}" for name, value in options.items())
-    return Example(title, why, Poses(**options).generate, f"sdpviz.generate('poses'{arguments})")
-
-
+_example = partial(sources.generated_example, "poses")
 EXAMPLES = {
     "sphere": _example(
         "60 poses, 5° of noise",

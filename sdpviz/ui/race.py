@@ -128,14 +128,10 @@ class Race:
             Download("History", "-race.csv", "Every solver's numbers at every step.", history),
         ]
 
-    def code(self, posed: str) -> str:
+    def code(self, posed: str, steps: int | None) -> str:
         """The race as a program. ``posed`` is an expression for the problem."""
         rng = f"np.random.default_rng({self.settings.seed})"
         lines = ["import numpy as np", "import sdpviz", "", f"problem = {posed}"]
         lines.append(f"start = problem.starting_point({self.rank}, {rng})")
-        for recipe in self.entrants.values():
-            keywords = "".join(f", {name}={value!r}" for name, value in recipe.keywords.items())
-            lines.append(
-                f"print(sdpviz.solve(problem, {recipe.solver!r}, initial=start{keywords}))"
-            )
+        lines += (f"print({recipe.code('start', steps)})" for recipe in self.entrants.values())
         return "\n".join(lines) + "\n"

@@ -14,6 +14,7 @@ from sdpviz.solvers import solver_class, solvers_for
 from sdpviz.solvers.base import Solver
 from sdpviz.ui.capacity import MAX_SECONDS, MAX_SIZE, check_size
 from sdpviz.ui.form import Form
+from sdpviz.ui.text import call
 
 _MOST_POLISH_SECONDS = 60
 
@@ -42,17 +43,21 @@ class Recipe:
             settings = replace(settings, max_seconds=MAX_SECONDS)
         return Run(problem, self.solver, settings, self.algorithm.values(), **keywords)
 
-    @property
-    def keywords(self) -> dict[str, Any]:
-        return self.settings.changed() | self.algorithm.changed()
+    def code(self, initial: str | None = None, steps: int | None = None) -> str:
+        """The call that solves ``problem``, from the expression ``initial``, for so many steps."""
+        options = self.settings.changed() | self.algorithm.changed()
+        options |= {} if steps is None else {"max_iterations": steps}
+        start = [f"initial={initial}"] if initial else []
+        return call("sdpviz.solve", "problem", repr(self.solver), *start, **options)
 
 
 def pick_settings(form: Form, defaults: Mapping[str, Any] | None = None) -> Settings:
     return Settings(**form.options(Settings, defaults=defaults))
 
 
-def pick_recipe(form: Form, problem: Problem, defaults: Mapping[str, Any]) -> Recipe:
+def pick_recipe(form: Form, problem: Problem, defaults: Mapping[str, Any] | None) -> Recipe:
     """``defaults`` may name the "solver", and give settings and that solver's options."""
+    defaults = defaults or {}
     titles = {name: f"{name}: {solver_class(name).title}" for name in solvers_for(problem)}
     preferred = defaults.get("solver") if defaults.get("solver") in titles else None
     name = form.choice("solver", "Solver", titles, "Those that accept this problem.", preferred)

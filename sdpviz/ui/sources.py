@@ -2,21 +2,19 @@
 
 from collections.abc import Callable, Hashable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from sdpviz.errors import InputError
+from sdpviz.generators import generate
 from sdpviz.io.limits import APP_LIMITS
 from sdpviz.io.source import Source
 from sdpviz.lazy import resolve
 from sdpviz.ui.capacity import check_size
-from sdpviz.ui.form import Form
+from sdpviz.ui.form import Form, Waiting
 from sdpviz.ui.session import remember
-
-
-class Waiting(InputError):
-    """Nothing is wrong, but the user has yet to supply something."""
+from sdpviz.ui.text import call
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,8 +33,7 @@ class Picked:
         """The problem ``make(value, **options)``. ``name`` is how a program spells ``make``."""
         key = self.key, name, repr(options)
         problem = remember("problem", key, lambda: make(self.value, **options))
-        arguments = "".join(f", {k}={v!r}" for k, v in options.items())
-        return Picked(key, self.title, problem, f"{name}({self.code}{arguments})", self.editable)
+        return Picked(key, self.title, problem, call(name, self.code, **options), self.editable)
 
 
 @dataclass(frozen=True)
@@ -47,6 +44,11 @@ class Example:
     code: str
 
 
+def generated_example(kind: str, title: str, why: str, **options: Any) -> Example:
+    code = call("sdpviz.generate", repr(kind), **options)
+    return Example(title, why, partial(generate, kind, **options), code)
+
+
 Picker = Callable[[Form], Picked]
 
 
@@ -54,9 +56,8 @@ def pick_source(form: Form, pickers: Mapping[str, Picker]) -> Picked:
     """A row of ways to get an instance, such as "example" or "upload", and the chosen one."""
     titles = {name: name.capitalize() for name in pickers}
     help = "Where the problem comes from."
-    return pickers[form.choice("source", "Source", titles, help, None, st.pills, required=True)](
-        form
-    )
+    chosen = form.choice("source", "Source", titles, help, None, st.pills, required=True)
+    return pickers[chosen](form)
 
 
 def example_picker(examples: Mapping[str, Example], default: str | None = None) -> Picker:
@@ -83,25 +84,28 @@ def generator_picker(kinds: Mapping[str, str], default: str | None = None) -> Pi
             st.caption(f"{about[0].upper()}{about[1:]}.")
         generator = classes[name](**form.options(classes[name], "gen."))
         check_size(generator.size, "this instance")
-        arguments = "".join(f", {k}={v!r}" for k, v in generator.changed().items())
         value = remember("instance", generator, generator.generate)
-        return Picked(generator, titles[name], value, f"sdpviz.generate({name!r}{arguments})")
+        return Picked(
+            generator,
+            titles[name],
+            value,
+            call("sdpviz.generate", repr(name), **generator.changed()),
+        )
 
     return pick
 
 
 def uploaded(form: Form, label: str, help: str, name: str = "file") -> tuple[Hashable, Source]:
     """An uploaded file and its key. Raises Waiting until there is one."""
-    wanted = st.session_state[f"{form.page}/wanted/{name}"] = form.linked(name) or (
-        st.session_state.get(f"{form.page}/wanted/{name}")
-    )
+    slot = f"{form.page}/wanted/{name}"
+    wanted = st.session_state[slot] = form.linked(name) or st.session_state.get(slot)
     file = st.file_uploader(label, help=help, key=f"{form.page}/upload/{name}")
     if file is None and wanted:
         form.keep(name, wanted)
         raise Waiting(f"This link needs the file {wanted[:80]}: upload it in the sidebar.")
     if file is None:
         raise Waiting("Upload a file in the sidebar to begin.")
-    st.session_state[f"{form.page}/wanted/{name}"] = None
+    st.session_state[slot] = None
     form.keep(name, file.name)
     return file.file_id, Source(file.name, file.getvalue(), APP_LIMITS)
 

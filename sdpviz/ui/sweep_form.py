@@ -23,8 +23,7 @@ from sdpviz.options import Option
 from sdpviz.settings import Settings
 from sdpviz.solvers import SOLVERS, solver_class
 from sdpviz.ui.capacity import check_size
-from sdpviz.ui.form import Form
-from sdpviz.ui.sources import Waiting
+from sdpviz.ui.form import Form, Waiting
 from sdpviz.ui.sweep_job import MOST_RUNS, capped
 
 _PARTS = Option(2, "Number of equal parts.", int, low=2, high=1000)

@@ -1,8 +1,6 @@
-"""Showing users' text as text: Streamlit reads Markdown, colours and emoji codes in messages."""
+"""Users' values as text: in messages, where Streamlit reads Markdown, and in programs."""
 
 import re
-
-import streamlit as st
 
 
 def plain(text: str) -> str:
@@ -11,5 +9,7 @@ def plain(text: str) -> str:
     return re.sub(r"(?i)(:(?=[^\s\d])|@|www(?=\.))", "\\1\u2060", escaped)
 
 
-def show_error(error: Exception | str) -> None:
-    st.error(plain(str(error)))
+def call(function: str, *arguments: str, **options: object) -> str:
+    """A Python call. ``arguments`` are expressions already, and ``options`` are values."""
+    keywords = (f"{name}={value!r}" for name, value in options.items())
+    return f"{function}({', '.join([*arguments, *keywords])})"

@@ -11,7 +11,7 @@ from dataclasses import dataclass
 
 from playwright.sync_api import expect, sync_playwright
 
-PATIENCE_MS = int(os.environ.get("SDPVIZ_PATIENCE_MS", 120_000))  # The first run compiles kernels.
+PATIENCE_MS = 90_000  # The first run compiles kernels.
 expect.set_options(timeout=PATIENCE_MS)
 
 
@@ -142,7 +142,8 @@ class App:
     def colours(self, name):
         """How many pixels of a canvas panel have each opaque colour, by "#RRGGBB"."""
         count = """canvas => {
-            const bytes = canvas.getContext('2d').getImageData(0, 0, canvas.width, canvas.height).data;
+            const { width, height } = canvas;
+            const bytes = canvas.getContext('2d').getImageData(0, 0, width, height).data;
             const counts = {};
             for (let i = 0; i < bytes.length; i += 4) {
                 if (bytes[i + 3] < 255) continue;

@@ -123,8 +123,11 @@ def test_bad_links_and_options_get_notices(visit):
     expect(app.page).to_have_url(re.compile("seed=7"))
     app.fill("omega", "2.5")
     expect(notices).to_have_text("omega must be a number, above 0 and below 2, not '2.5'")
-    waiting = visit("maxcut?source=upload&file=G1.txt", wait=False)
+    waiting = visit("maxcut?source=upload&file=G1.txt&solver=rtr&seed=9", wait=False)
     expect(waiting.page.get_by_text("This link needs the file G1.txt")).to_be_visible()
+    waiting.upload({"name": "G1.txt", "mimeType": "text/plain", "buffer": b"3 2\n1 2 1\n2 3 1\n"})
+    expect(waiting.page.get_by_label("seed", exact=True)).to_have_value("9")
+    expect(waiting.page.get_by_text("Riemannian trust region.")).to_be_visible()
 
 
 def test_names_stay_text_and_presenting_hides_the_options(visit):

@@ -1,4 +1,5 @@
 import json
+import re
 
 import networkx as nx
 import numpy as np
@@ -6,6 +7,8 @@ from scipy.stats import ortho_group
 
 import sdpviz
 from sdpviz import plots
+from sdpviz.plots.assets import FRONTEND
+from sdpviz.plots.panel import PARTS
 from sdpviz.plots.pictures import GraphPicture, SteadyAxes, SteadyParts
 
 
@@ -46,3 +49,8 @@ def test_names_stay_text_in_figures_and_replays():
     result = sdpviz.solve(sdpviz.MaxCut(nx.Graph([(name, "b")])))
     assert name not in plots.replay_html(result, title=name)
     assert name not in plots.figures(result)["graph"].data[-1].text
+
+
+def test_the_browser_uses_the_same_colours():
+    listed = re.search(r"PARTS: \[(.*?)\]", (FRONTEND / "core.js").read_text("utf-8"), re.DOTALL)
+    assert tuple(re.findall(r"#\w+", listed[1])) == PARTS

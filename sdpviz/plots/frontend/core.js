@@ -2,7 +2,12 @@
 // (element, send) and offering draw(data, theme), image(format) and destroy().
 window.sdpviz = {
   pictures: {},
-  PARTS: ["#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#8C8C8C"],
+  // The same as in panel.py.
+  PARTS: [
+    "#0072B2", "#E69F00", "#009E73", "#CC79A7", "#56B4E9", "#D55E00", "#B8A800", "#8C8C8C",
+    "#004369", "#8A5F00", "#005F45", "#7A4964", "#346C8C", "#803800", "#6E6500", "#545454",
+    "#8CC0DC", "#F4D48C", "#8CD3C0", "#E8C3D7", "#B3DDF5", "#ECB78C", "#DFD88C", "#CBCBCB",
+  ],
   CUT: "#D55E00",
 
   colour(part) {

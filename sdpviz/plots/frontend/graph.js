@@ -10,7 +10,7 @@ sdpviz.pictures.graph = class extends sdpviz.Surface {
     const spots = (this.spots = positions.map(([x, y]) => this.toScreen(x, y)));
     const groups = [[], [], [], []];
     tails.forEach((tail, e) => {
-      groups[2 * (parts[tail] !== parts[heads[e]]) + negative[e]].push(...spots[tail], ...spots[heads[e]]);
+      groups[2 * (parts[tail] !== parts[heads[e]]) + negative[e]].push(...this.strokes(tail, heads[e]));
     });
     const alpha = Math.min(0.9, 14 * Math.sqrt(this.view.zoom / (tails.length + 1)));
     const width = tails.length < 100 ? 2 : 1;
@@ -21,6 +21,16 @@ sdpviz.pictures.graph = class extends sdpviz.Surface {
     });
     if (this.pressed && this.from >= 0) pen.lines([...spots[this.from], ...this.pointer], this.theme.text, { width: 2 });
     this.paintNodes(pen, spots, Math.min(11, Math.max(1.5, (0.36 * this.scale) / Math.sqrt(spots.length))));
+  }
+
+  // An edge that wraps round a grid would hide a whole row, so it leaves by the two sides instead.
+  strokes(tail, head) {
+    const { positions, editable } = this.data;
+    const [a, b] = [this.spots[tail], this.spots[head]];
+    const [dx, dy] = [0, 1].map((k) => Math.abs(positions[head][k] - positions[tail][k]));
+    if (editable || positions.length < 9 || Math.min(dx, dy) > 0 || Math.max(dx, dy) < 1.999) return [...a, ...b];
+    const beyond = (from, to) => [...from, ...from.map((value, k) => value + 0.03 * (value - to[k]))];
+    return [...beyond(a, b), ...beyond(b, a)];
   }
 
   describe(pointer) {

@@ -17,14 +17,15 @@ sdpviz.pictures.plotly = class {
 
   layout(paper) {
     const { theme, figure, plot } = this;
+    const type = Math.min(theme.size, Math.max(11, Math.floor(plot.clientHeight / 13)));
     const lines = { gridcolor: theme.faint, zerolinecolor: theme.faint, linecolor: theme.faint };
     const axis = { ...lines, automargin: true, title: { standoff: 4 } };
     const base = {
-      font: { color: theme.text, family: theme.font, size: theme.size },
+      font: { color: theme.text, family: theme.font, size: type },
       paper_bgcolor: paper,
       plot_bgcolor: paper,
       colorway: sdpviz.PARTS,
-      margin: { l: 4.4 * theme.size, r: 12, t: 8, b: 3 * theme.size },
+      margin: { l: 4.4 * type, r: 12, t: 8, b: 3 * type },
       legend: { orientation: "h", x: 0, y: 1, yanchor: "bottom", itemwidth: 30 },
       xaxis: axis,
       yaxis: axis,

@@ -1,0 +1,13 @@
+// A stage without its transport, since a sweep has no steps. Charts update in place as rows arrive.
+sdpviz.Board = class {
+  constructor(parent) {
+    this.stage = new sdpviz.Stage(parent, () => {});
+    this.stage.transport.destroy();
+    this.stage.root.replaceChildren(this.stage.rows);
+  }
+
+  receive({ view, size }) {
+    Object.assign(this.stage.root.dataset, { size, current: true });
+    this.stage.show(view);
+  }
+};
