@@ -28,7 +28,7 @@ def test_a_page_opens_on_an_example_that_fits_the_screen_and_steps(visit, name):
 def test_the_home_page_is_already_playing_and_leads_on(visit):
     app = visit("")
     app.wait_for_step(2)
-    app.page.get_by_test_id("stPageLink").get_by_text("Max-Cut").click()
+    app.page.get_by_role("link", name="Max-Cut").click()
     expect(app.page.locator(".sv-counter")).to_have_text("Step 0")
     app.press("Step")
     app.wait_for_step(1)

@@ -7,7 +7,7 @@ sdpviz.Board = class {
   }
 
   receive({ view, size }) {
-    Object.assign(this.stage.root.dataset, { size, current: true });
+    this.stage.root.dataset.size = size;
     this.stage.show(view);
   }
 };

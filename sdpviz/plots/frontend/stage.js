@@ -38,7 +38,7 @@ sdpviz.Stage = class {
     this.showControls(view.controls);
     this.arrange(view.panels);
     this.paint();
-    this.root.dataset.frames = ++this.frames;
+    Object.assign(this.root.dataset, { frames: ++this.frames, current: true });
   }
 
   paint() {
