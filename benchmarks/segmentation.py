@@ -1,12 +1,15 @@
 """Segmentation: quality against OpenCV's grabCut, and how time and memory grow with the pixels."""
 
+from collections.abc import Iterator, Sequence
 from functools import partial
+from typing import Any
 
 import numpy as np
 from PIL import Image
 
 import sdpviz
 from benchmarks.common import DATA, in_process, print_table, timed
+from sdpviz.arrays import Array
 from sdpviz.io.images import read_image, sample_photo
 from sdpviz.segmentation.api import segment, segmentation_problem
 from tests.segmentation.scenes import COLOURS, disc, iou, noisy
@@ -14,7 +17,7 @@ from tests.segmentation.scenes import COLOURS, disc, iou, noisy
 MODELS = ("regions", "maxcut", "community")
 
 
-def grab_cut(pixels, box):
+def grab_cut(pixels: Array, box: Sequence[int]) -> Array:
     """Five rounds from the box, as OpenCV's tutorial runs it."""
     import cv2
 
@@ -28,7 +31,7 @@ def grab_cut(pixels, box):
     return np.isin(labels, (cv2.GC_FGD, cv2.GC_PR_FGD))
 
 
-def guided_rows():
+def guided_rows() -> Iterator[Sequence[Any]]:
     folder, rows = DATA / "grabcut", []
     for path in sorted((folder / "imgs").iterdir()):
         pixels = np.asarray(read_image(path).opaque())
@@ -41,7 +44,7 @@ def guided_rows():
     yield "mean", *np.mean(rows, axis=0).tolist()
 
 
-def noise_rows():
+def noise_rows() -> Iterator[Sequence[Any]]:
     truth = disc(30)
     cases = {"blue and red": (COLOURS, 40), "grey, 90 and 160": ([90, 160], 40)}
     for name, (colours, noise) in cases.items():
@@ -50,7 +53,7 @@ def noise_rows():
         yield name, noise, *map(min, scores)
 
 
-def memory_rows():
+def memory_rows() -> Iterator[Sequence[Any]]:
     for model in MODELS:
         report = in_process(
             "import time\n"
@@ -64,7 +67,7 @@ def memory_rows():
         yield model, *(report[key] for key in keys)
 
 
-def step_seconds(model, pixels):
+def step_seconds(model: str, pixels: int) -> float:
     """Of one sweep and its scoring. The small ω keeps the run from ending."""
     problem = segmentation_problem(sample_photo("astronaut.png"), model=model, pixels=pixels)
     run = sdpviz.start(problem, "mixing", sweeps=1, omega=0.1, tol=1e-12)
@@ -72,13 +75,13 @@ def step_seconds(model, pixels):
     return timed(run.step, 15)[0]
 
 
-def scaling_rows():
+def scaling_rows() -> Iterator[Sequence[Any]]:
     for model in MODELS:
         small, large = (step_seconds(model, pixels) for pixels in (162**2, 512**2))
         yield model, 1000 * small, 1000 * large, large / small
 
 
-def main():
+def main() -> None:
     segment(noisy(disc(30), 10), box=(30, 10, 110, 80))  # Loads the kernels.
     header = ["photo", "IoU", "grabCut's IoU", "seconds", "grabCut's seconds"]
     print_table("Guided by a box", header, guided_rows())

@@ -72,7 +72,8 @@ def _pick_model(form: Form, picked: Picked) -> tuple[str, dict[str, Any]]:
     example = picked.key[1] if isinstance(picked.key, tuple) else None
     switch, state["play"] = None, "marks" in state
     if state.get("photo") != picked.key:
-        linked = _linked_marks(form, size)
+        # A link's marks belong to the first photo. Later, the address holds the last photo's.
+        linked = {} if "photo" in state else _linked_marks(form, size)
         if "photo" in state or not example:
             switch = "guided" if example or linked else "regions"
         state.update(photo=picked.key, kept=linked)
