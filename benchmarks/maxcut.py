@@ -90,8 +90,9 @@ def annealed_cut(graph: Any, seconds: float, seed: int) -> float:
         sampler = SimulatedAnnealingSampler()
         return sampler.sample(model, num_sweeps=sweeps, num_reads=reads, seed=seed).first.energy
 
-    short, long = (timed(lambda s=sweeps: sample(s, 1), 1)[0] for sweeps in (200, 1200))
-    sweeps = int(seconds / ((long - short) / 1000))
+    sample(100, 1)
+    short, long = (timed(lambda s=sweeps: sample(s, 1), 1)[0] for sweeps in (200, 2200))
+    sweeps = int(seconds / ((long - short) / 2000))  # Its set-up is not counted against it.
     return (graph.weights.sum() - min(sample(sweeps, 1), sample(sweeps // 4, 4))) / 2
 
 

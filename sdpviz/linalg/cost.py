@@ -107,15 +107,22 @@ class Cost:
     @cached_property
     def rows(self) -> sp.csr_array:
         """``matrix`` without its diagonal, as kernels that update one row at a time read it."""
-        rows = as_csr(self.matrix)
+        rows = as_csr(self.matrix) if self.is_dense else self.matrix
         diagonal = rows.diagonal()
         return as_csr(rows - sp.diags_array(diagonal)) if diagonal.any() else rows
 
     @cached_property
     def row_sums(self) -> Array:
         """Σⱼ|Cᵢⱼ| for each row, or an upper bound on it where there is a low-rank term."""
+        if self.is_dense:
+            sums = np.abs(self.matrix).sum(axis=1)
+        else:  # SciPy's own abs would copy the indices too.
+            sums, filled = np.zeros(self.size), np.diff(self.matrix.indptr) > 0
+            sums[filled] = np.add.reduceat(
+                np.abs(self.matrix.data), self.matrix.indptr[:-1][filled]
+            )
         spans = np.abs(self.basis)
-        return abs(self.matrix).sum(axis=1) + spans @ (np.abs(self.weights) * spans.sum(axis=0))
+        return sums + spans @ (np.abs(self.weights) * spans.sum(axis=0))
 
     @cached_property
     def scale(self) -> float:

@@ -13,12 +13,12 @@ def row_squares(matrix: Array) -> Array:
     return np.einsum("ij,ij->i", matrix, matrix, dtype=np.float64)
 
 
-def split_rows(units: Array, vector: Array) -> tuple[Array, Array]:
+def split_rows(units: Array, vector: Array, *, overwrite: bool = False) -> tuple[Array, Array]:
     """Each row's component along the same row of ``units``, and what is left of ``vector``."""
     units, vector = (np.ascontiguousarray(a, np.float64) for a in (units, vector))
     if units.shape != vector.shape:
         raise ValueError(f"shapes {units.shape} and {vector.shape} differ")
-    along, rest = np.empty(len(units)), np.empty_like(vector)
+    along, rest = np.empty(len(units)), vector if overwrite else np.empty_like(vector)
     over_ranges(lambda a, b: _split(units, vector, along, rest, a, b), 0, len(units))
     return along, rest
 

@@ -55,5 +55,9 @@ class BlockManifold(Manifold):
     def infeasibility(self, matrix: Array) -> float:
         """The root mean square, per row, of the diagonal blocks' distance from the identity."""
 
+    def split_in_place(self, point: Array, vector: Array) -> tuple[Array, Array]:
+        """As :meth:`split`, for a ``vector`` that may be overwritten."""
+        return self.split(point, vector)
+
     def project(self, point: Array, vector: Array) -> Array:
         return self.split(point, vector)[1]

@@ -29,6 +29,9 @@ class Oblique(BlockManifold):
     def split(self, point: Array, vector: Array) -> tuple[Array, Array]:
         return split_rows(point, vector)
 
+    def split_in_place(self, point: Array, vector: Array) -> tuple[Array, Array]:
+        return split_rows(point, vector, overwrite=True)
+
     def apply(self, multipliers: Array, vector: Array) -> Array:
         return multipliers[:, None] * vector
 

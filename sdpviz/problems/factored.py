@@ -87,7 +87,8 @@ class FactoredProblem(Problem):
         primal = self.manifold.infeasibility(iterate.factor)
         if math.isfinite(primal) and primal > 1e-14:
             iterate = replace(iterate, factor=self.manifold.nearest(iterate.factor))
-        multipliers, tangent = self.manifold.split(iterate.factor, self.cost @ iterate.factor)
+        product = self.cost @ iterate.factor
+        multipliers, tangent = self.manifold.split_in_place(iterate.factor, product)
         objective = self.in_units(self.manifold.trace(multipliers))
         dual = math.sqrt(np.vdot(tangent, tangent)) / self._gradient_scale
         residues = {"primal": primal, "dual": dual}

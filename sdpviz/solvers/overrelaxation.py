@@ -47,7 +47,7 @@ class Overrelaxation:
         Past the best ω the rate is ω - 1 and says nothing more, so ω rises only while the rate is
         clearly slower than that.
         """
-        moved = np.r_[self._before, moved][len(moved) // 3 :]  # After a change, let it settle.
+        moved = np.append(self._before, moved)[len(moved) // 3 :]  # After a change, let it settle.
         self._before = moved[-1]
         if not self._steady or self._done < 6 or not moved[0] > 0:
             return
