@@ -1,9 +1,12 @@
 """Steps runs on a worker thread, at a chosen pace. It never calls Streamlit."""
 
 import logging
+import os
+import sys
 import threading
 import uuid
 from collections.abc import Callable, Mapping
+from contextlib import suppress
 from time import monotonic
 from typing import Any
 
@@ -122,6 +125,9 @@ class Player:
         return self._due - monotonic() if self.playing and not self._restart else 0
 
     def _work(self) -> None:
+        if sys.platform == "linux":  # There a thread has its own priority: drawing goes first.
+            with suppress(OSError):
+                os.setpriority(os.PRIO_PROCESS, threading.get_native_id(), 10)
         while True:
             with self._state:
                 while self._has_work and self._delay > 0:

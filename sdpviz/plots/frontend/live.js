@@ -42,10 +42,13 @@ sdpviz.Live = class {
       stage.fixed.clear();
       [this.scene, this.frame] = [data.scene, null];
     }
+    const hurried = data.playing && data.busy && (data.pace === 0 || data.pace > 10) && Boolean(this.frame);
     const editing = this.commands.some((command) => command.action === "input");
     if (data.view && !editing && data.omitted.every((id) => stage.fixed.has(id))) {
       this.frame = data.frame;
-      stage.show(data.view);
+      stage.show(data.view, hurried);
+    } else if (stage.behind && !hurried) {
+      stage.paint();
     }
     stage.transport.update(data, !this.commands.length);
     stage.notice.textContent = data.notice;

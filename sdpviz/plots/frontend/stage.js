@@ -28,7 +28,8 @@ sdpviz.Stage = class {
     }
   }
 
-  show(view) {
+  // In a hurry, the small pictures take turns, and `behind` says that a full paint is owed.
+  show(view, hurried = false) {
     const { element } = sdpviz;
     this.view = view;
     this.remember(view);
@@ -37,13 +38,16 @@ sdpviz.Stage = class {
     this.story.textContent = view.story.join(" ");
     this.showControls(view.controls);
     this.arrange(view.panels);
-    this.paint();
+    this.paint(hurried);
     Object.assign(this.root.dataset, { frames: ++this.frames, current: true });
   }
 
-  paint() {
+  paint(hurried = false) {
     this.theme = sdpviz.theme(this.root);
+    this.behind = hurried;
+    const small = this.view.panels.filter((panel) => panel.row > 0);
     for (const panel of this.view.panels) {
+      if (hurried && panel.row > 0 && panel !== small[this.frames % small.length]) continue;
       const card = this.cards.get(panel.id);
       card.title.textContent = panel.title;
       card.caption.textContent = card.caption.title = panel.caption;
