@@ -9,6 +9,8 @@ import numpy as np
 
 import sdpviz
 from benchmarks.common import DATA, print_table, reference, timed
+from sdpviz.run import Run
+from sdpviz.settings import Settings
 
 GRAPHS = ("G1", "G11", "G14", "G22", "G32", "G43", "G55", "G67")
 SEEDS = range(3)
@@ -56,9 +58,9 @@ def pymanopt_seconds(graph: Any, target: float, seed: int) -> float:
 
 
 def our_seconds(graph: Any, target: float, seed: int) -> tuple[float, float]:
-    """Wall time, set-up and scoring included, to the target and to the certificate."""
+    """The loop of ``solve``: wall time, with set-up and scoring, to the target and the proof."""
     began, reached = time.perf_counter(), None
-    run = sdpviz.start(sdpviz.MaxCut(graph), seed=seed)
+    run = Run(sdpviz.MaxCut(graph), "auto", Settings(seed=seed), {}, snapshot_bytes=0)
     for step in run:
         if reached is None and step.objective >= target:
             reached = time.perf_counter() - began
