@@ -3,12 +3,20 @@
 sdpviz.Live = class {
   static FRAME_MS = 80;
   static RETRY_MS = 1500;
+  static LEAVING_MS = 3000;
 
   constructor(parent) {
     this.stage = new sdpviz.Stage(parent, (command) => this.command(command));
     this.commands = [];
     this.serial = Date.now() * 100;
-    this.askedAt = 0;
+    this.askedAt = this.leftAt = -Infinity;
+    this.path = location.pathname;
+    // A request for a frame that crosses a change of page leaves the new page blank.
+    this.onClick = (event) => {
+      const link = event.target.closest?.("a[href]");
+      if (link?.origin === location.origin && link.protocol !== "blob:") this.leftAt = performance.now();
+    };
+    document.addEventListener("click", this.onClick, true);
   }
 
   // Commands are repeated until Python acknowledges them, since Streamlit merges quick signals.
@@ -20,7 +28,12 @@ sdpviz.Live = class {
   }
 
   ask() {
-    if (!this.stage.root.isConnected) return this.stage.destroy();
+    if (!this.stage.root.isConnected) {
+      document.removeEventListener("click", this.onClick, true);
+      return this.stage.destroy();
+    }
+    const leaving = performance.now() - this.leftAt < sdpviz.Live.LEAVING_MS || location.pathname !== this.path;
+    if (leaving) return this.askIn(200);
     const { scene, frame, commands } = this;
     [this.waiting, this.askedAt] = [true, performance.now()];
     this.signal({ serial: ++this.serial, scene, frame, known: [...this.stage.fixed.keys()], commands });
@@ -36,6 +49,7 @@ sdpviz.Live = class {
     const { stage } = this;
     this.signal = signal;
     if (data.reply === this.reply) return;
+    if (data.scene !== this.scene) [this.path, this.leftAt] = [location.pathname, -Infinity];
     [this.reply, this.waiting] = [data.reply, false];
     this.commands = this.commands.filter((command) => command.id > data.acknowledged);
     if (data.scene !== this.scene) {

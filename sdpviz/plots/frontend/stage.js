@@ -17,6 +17,7 @@ sdpviz.Stage = class {
     this.fixed = new Map();
     this.frames = 0;
     this.watcher = setInterval(() => {
+      if (!this.root.isConnected) return this.destroy();
       if (this.view && JSON.stringify(sdpviz.theme(this.root)) !== JSON.stringify(this.theme)) this.paint();
     }, 400);
   }
@@ -43,6 +44,7 @@ sdpviz.Stage = class {
   }
 
   paint(hurried = false) {
+    if (!this.root.isConnected) return;
     this.theme = sdpviz.theme(this.root);
     this.behind = hurried;
     const small = this.view.panels.filter((panel) => panel.row > 0);
